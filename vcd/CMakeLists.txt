@@ -1,0 +1,1 @@
+pintwin_library(vcd SOURCES writer.cpp)

@@ -1,0 +1,96 @@
+#pragma once
+
+#include <cstdint>
+#include <iosfwd>
+#include <limits>
+#include <string>
+#include <string_view>
+#include <unordered_set>
+#include <vector>
+
+namespace pintwin::vcd {
+
+enum class Level : char { Low = '0', High = '1', Floating = 'z', Unknown = 'x' };
+
+constexpr Level level_of(bool high) {
+    return high ? Level::High : Level::Low;
+}
+
+/// All times are in picoseconds.
+struct Options {
+    std::int64_t timescale = 1;  ///< a power of ten, up to 1 s; times are rounded to the nearest unit
+    std::int64_t from = 0;
+    std::int64_t to = std::numeric_limits<std::int64_t>::max();
+    std::uint64_t max_bytes = std::numeric_limits<std::uint64_t>::max();
+};
+
+/// Streams 1-bit wires as a Value Change Dump (IEEE 1364, clause 18) in constant memory.
+///
+/// Each time stamp lists its wires in the order of declaration and at their last level, so the file depends
+/// on what the wires did and not on the order in which the changes of one instant were told.
+class Writer {
+public:
+    using Wire = std::uint32_t;
+
+    /// Throws std::invalid_argument for a timescale that VCD lacks or a window that ends before it starts.
+    explicit Writer(std::ostream& out, const Options& options = {});
+
+    /// Declares a wire, before time has moved. Characters that VCD reserves become underscores.
+    /// Throws std::invalid_argument if the name is taken, since some readers ignore scopes.
+    Wire add_wire(std::string_view scope, std::string_view name, Level initial);
+
+    /// Times must not decrease.
+    void change(Wire wire, std::int64_t time, Level level) {
+        if (time != m_time) move_to(time);
+        State& state = m_wires[wire];
+        if (state.level == level) return;
+        state.level = level;
+        if (!state.listed) list_as_changed(wire);
+    }
+
+    /// Completes the file. The caller learns of a failed write from the stream.
+    void finish(std::int64_t end);
+
+    /// The time of the first change that `max_bytes` kept out, or -1.
+    std::int64_t cut_at() const { return m_cut_at; }
+
+private:
+    struct State {
+        Level level;
+        Level written;
+        bool listed = false;
+        std::uint8_t code_length = 0;
+        char code[5] = {};
+    };
+    struct Declaration {
+        std::string scope;
+        std::string name;
+    };
+
+    void move_to(std::int64_t time);
+    void list_as_changed(Wire wire);
+    std::int64_t to_units(std::int64_t time) const;
+    void begin_dump();
+    void write_instant();
+    void write(std::string_view text);
+    void flush();
+
+    std::ostream& m_out;
+    Options m_options;
+    std::vector<State> m_wires;
+    std::vector<Declaration> m_declarations;
+    std::unordered_set<std::string> m_names;
+    std::vector<Wire> m_changed;
+    std::vector<char> m_buffer;
+    std::size_t m_used = 0;
+    std::uint64_t m_flushed = 0;
+    std::int64_t m_time = 0;
+    std::int64_t m_instant = 0;  // in units of the timescale, as are the next three
+    std::int64_t m_first = 0;
+    std::int64_t m_last = 0;
+    std::int64_t m_stamped = 0;
+    std::int64_t m_cut_at = -1;
+    bool m_begun = false;
+};
+
+}  // namespace pintwin::vcd
