@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <utility>
+
+namespace pintwin {
+
+/// Where a part meets a bus. Each bus derives its part-side front end from this.
+class Connector {
+public:
+    /// `name` tells apart several connectors of one part, as in `fvio.slot0`.
+    Connector(std::string part, std::string name) : m_part(std::move(part)), m_name(std::move(name)) {}
+    virtual ~Connector() = default;
+    Connector(const Connector&) = delete;
+    Connector& operator=(const Connector&) = delete;
+
+    /// The `type` of the buses that take this connector.
+    virtual std::string_view bus_type() const = 0;
+
+    const std::string& part() const { return m_part; }
+    const std::string& name() const { return m_name; }
+
+private:
+    std::string m_part;
+    std::string m_name;
+};
+
+}  // namespace pintwin

@@ -1,0 +1,53 @@
+#include <pintwin/models/core/findings.h>
+
+#include <algorithm>
+
+namespace pintwin {
+namespace {
+
+// Far enough out to be no limit, near enough that a difference cannot overflow.
+constexpr std::int64_t unbounded = std::numeric_limits<std::int64_t>::max() / 2;
+
+}  // namespace
+
+Check::Check(Findings& findings, const Rule& rule, std::string subject)
+    : m_findings(findings), m_rule(rule), m_subject(std::move(subject)) {
+    set_limit(rule.limit);
+}
+
+void Check::set_limit(const Limit& limit) {
+    m_limit = limit;
+    const bool rate = limit.unit == Limit::Unit::Hertz;
+    const std::int64_t value = rate ? (std::pico::den + limit.value - 1) / limit.value : limit.value;
+    // The highest frequency is the shortest period.
+    const Limit::Bound lower = rate ? Limit::Bound::AtMost : Limit::Bound::AtLeast;
+    const bool exact = limit.bound == Limit::Bound::Exactly;
+    const bool bounded = limit.bound != Limit::Bound::None;
+    m_least = exact || limit.bound == lower ? value : -unbounded;
+    m_most = exact || (bounded && limit.bound != lower) ? value : unbounded;
+    m_tolerance = rate || limit.unit == Limit::Unit::Picoseconds ? 1 : 0;
+    m_unremarkable = std::numeric_limits<std::int64_t>::max();
+}
+
+std::int64_t Check::margin() const {
+    const std::int64_t worst_slack = slack(m_worst.value_or(0));
+    return worst_slack < -m_tolerance ? worst_slack : std::max<std::int64_t>(worst_slack, 0);
+}
+
+bool Check::record(std::int64_t value, std::optional<Time> at) {
+    if (!m_worst || slack(value) < slack(*m_worst)) m_worst = value;
+    m_unremarkable = std::max(slack(*m_worst), -m_tolerance);
+    if (allows(value)) return true;
+    if (m_count++ == 0) {
+        const std::string measured = m_limit.format_measurement(value);
+        first_breach(at, fmt::format("{} {}, needs {}", measured, m_rule.what, m_limit.text()), value);
+    }
+    return false;
+}
+
+void Check::first_breach(std::optional<Time> at, std::string message, std::optional<std::int64_t> measured) {
+    m_first = {at.value_or(m_findings.m_timeline.now()), std::move(message), measured};
+    if (m_findings.m_listener) m_findings.m_listener(*this);
+}
+
+}  // namespace pintwin

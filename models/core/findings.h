@@ -1,0 +1,109 @@
+#pragma once
+
+#include <pintwin/models/core/rule.h>
+#include <pintwin/models/core/timeline.h>
+
+#include <fmt/core.h>
+
+#include <deque>
+#include <functional>
+#include <limits>
+#include <optional>
+
+namespace pintwin {
+
+class Findings;
+
+/// One rule applied to one part or bus: how often it was broken, the first time, and its worst margin.
+/// Times are judged with 1 ps of tolerance, since edges are rounded to that.
+class Check {
+public:
+    struct Breach {
+        Time time;
+        std::string message;                   ///< "12.5 us after the start byte, needs at least 15 us"
+        std::optional<std::int64_t> measured;  ///< where the rule has a limit
+    };
+
+    Check(Findings& findings, const Rule& rule, std::string subject);
+
+    /// For a limit that the board decides, such as a line's rise time.
+    void set_limit(const Limit& limit);
+
+    /// Whether `value` is within the limit. Records nothing.
+    bool allows(std::int64_t value) const { return slack(value) >= -m_tolerance; }
+
+    /// Holds `value` against the limit and returns whether it passed. `at` is for callers that work ahead of
+    /// or behind the present.
+    bool measure(std::int64_t value, std::optional<Time> at = {}) {
+        return slack(value) >= m_unremarkable || record(value, at);
+    }
+    bool measure(Time value, std::optional<Time> at = {}) { return measure(value.count(), at); }
+
+    /// Breaks the rule. Only the first message is formatted.
+    template <typename... Args>
+    void fail(fmt::format_string<Args...> message, Args&&... args) {
+        fail_at(std::nullopt, message, std::forward<Args>(args)...);
+    }
+    template <typename... Args>
+    void fail_at(std::optional<Time> at, fmt::format_string<Args...> message, Args&&... args) {
+        if (m_count++ == 0) first_breach(at, fmt::format(message, std::forward<Args>(args)...), {});
+    }
+
+    const Rule& rule() const { return m_rule; }
+    const Limit& limit() const { return m_limit; }
+    const std::string& subject() const { return m_subject; }
+    std::uint64_t count() const { return m_count; }
+    /// Meaningful once count() is not 0.
+    const Breach& first() const { return m_first; }
+    /// The measurement nearest to, or furthest past, the limit.
+    std::optional<std::int64_t> worst() const { return m_worst; }
+    /// How far worst() is inside the limit: in the limit's unit, or picoseconds of period for a frequency.
+    std::int64_t margin() const;
+
+private:
+    std::int64_t slack(std::int64_t value) const {
+        const std::int64_t above = value - m_least;
+        const std::int64_t below = m_most - value;
+        return above < below ? above : below;
+    }
+    bool record(std::int64_t value, std::optional<Time> at);
+    void first_breach(std::optional<Time> at, std::string message, std::optional<std::int64_t> measured);
+
+    std::int64_t m_least = 0;
+    std::int64_t m_most = 0;
+    std::int64_t m_unremarkable =
+        std::numeric_limits<std::int64_t>::max();  // neither a breach nor a new worst
+    std::int64_t m_tolerance = 0;
+    std::uint64_t m_count = 0;
+    std::optional<std::int64_t> m_worst;
+    Findings& m_findings;
+    const Rule& m_rule;
+    Limit m_limit;
+    std::string m_subject;
+    Breach m_first{};
+};
+
+/// Every Check of a simulation.
+class Findings {
+public:
+    explicit Findings(const Timeline& timeline) : m_timeline(timeline) {}
+
+    /// Starts applying `rule`, which must outlive this, to the part or bus called `subject`.
+    Check& watch(const Rule& rule, std::string subject) {
+        return m_checks.emplace_back(*this, rule, std::move(subject));
+    }
+
+    const std::deque<Check>& checks() const { return m_checks; }
+
+    /// `listener` hears of each Check when it is first broken.
+    void on_breach(std::function<void(const Check&)> listener) { m_listener = std::move(listener); }
+
+private:
+    friend class Check;
+
+    const Timeline& m_timeline;
+    std::deque<Check> m_checks;
+    std::function<void(const Check&)> m_listener;
+};
+
+}  // namespace pintwin

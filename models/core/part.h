@@ -1,0 +1,76 @@
+#pragma once
+
+#include <pintwin/models/core/connector.h>
+#include <pintwin/models/core/pin.h>
+#include <pintwin/models/core/settings.h>
+#include <pintwin/models/core/simulation.h>
+
+#include <systemc>
+
+#include <deque>
+#include <memory>
+
+namespace pintwin {
+
+/// Something about a part that can be read, and perhaps set, while it runs.
+struct Property {
+    Parameter parameter;
+    std::function<Value()> get;
+    std::function<void(const Value&)> set =
+        {};  ///< given a value that `parameter` accepted; empty if read-only
+};
+
+/// The base of every part: a SystemC module with connectors, pins and properties that a board can find by
+/// name.
+class Part : public sc_core::sc_module {
+public:
+    /// A board that names only the part gets the first connector that suits the bus.
+    const std::vector<Connector*>& connectors() const { return m_connectors; }
+    const std::deque<Property>& properties() const { return m_properties; }
+
+    // These throw an InputError that offers the nearest name.
+    const Property& property(std::string_view name) const;
+    Pin& pin(std::string_view name);
+    Value get(std::string_view name) const { return property(name).get(); }
+    /// `value` is text as in a scenario, or a number in the property's own unit.
+    void set(std::string_view name, const Value& value);
+
+protected:
+    Part(const sc_core::sc_module_name& name, Simulation& simulation)
+        : sc_module(name), m_simulation(simulation) {}
+
+    Simulation& simulation() const { return m_simulation; }
+    Time now() const { return m_simulation.timeline.now(); }
+
+    Check& watch(const Rule& rule) { return m_simulation.findings.watch(rule, basename()); }
+    void add_connector(Connector& connector) { m_connectors.push_back(&connector); }
+    void add_property(Property property) { m_properties.push_back(std::move(property)); }
+    /// The pin is a property too, which can be set if it is an input.
+    Pin& add_pin(std::string name, Pin::Direction direction, bool level = false);
+
+private:
+    Simulation& m_simulation;
+    std::vector<Connector*> m_connectors;
+    std::deque<Property> m_properties;
+    std::deque<Pin> m_pins;
+};
+
+/// All that a board needs to know of a kind of part. Each part's folder defines one.
+struct PartType {
+    std::string_view name;
+    std::string_view summary;
+    ParameterTable parameters;
+    /// Its own rules, and those of modules inside it.
+    std::vector<RuleTable> rules;
+    std::unique_ptr<Part> (*create)(const char* name, Simulation& simulation, const Config& config);
+    /// Settings with which `pintwin list` can build one, to show its properties.
+    Config example = {};
+};
+
+/// PartType::create for a part that is constructed from (name, simulation, config).
+template <typename Model>
+std::unique_ptr<Part> create_part(const char* name, Simulation& simulation, const Config& config) {
+    return std::make_unique<Model>(name, simulation, config);
+}
+
+}  // namespace pintwin

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <pintwin/models/core/findings.h>
+#include <pintwin/models/core/timeline.h>
+#include <pintwin/models/core/trace.h>
+
+namespace pintwin {
+
+/// What all parts and buses of one board share. Build it first; it must outlive them.
+struct Simulation {
+    Timeline timeline;
+    Findings findings{timeline};
+    Trace trace;
+    /// Seeds whatever a model draws at random.
+    std::uint64_t seed = 0;
+};
+
+}  // namespace pintwin

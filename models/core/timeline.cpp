@@ -1,0 +1,302 @@
+#include <pintwin/models/core/timeline.h>
+
+#include <systemc>
+
+#include <algorithm>
+#include <exception>
+#include <stdexcept>
+
+namespace pintwin {
+namespace {
+
+constexpr int actor_stack_bytes = 1 << 20;
+
+sc_core::sc_time to_kernel(Time time) {
+    return sc_core::sc_time::from_value(static_cast<sc_dt::uint64>(time.count()));
+}
+
+Time from_kernel(const sc_core::sc_time& time) {
+    return Time{static_cast<std::int64_t>(std::min<sc_dt::uint64>(time.value(), never.count()))};
+}
+
+Time next_kernel_activity() {
+    return from_kernel(sc_core::sc_time_stamp() + sc_core::sc_time_to_pending_activity());
+}
+
+}  // namespace
+
+struct Timeline::Actor {
+    std::function<void()> body;
+    Time due{};
+    bool sleeping = false;
+    bool finished = false;
+    sc_core::sc_event resume;
+};
+
+struct Timeline::Kernel {
+    sc_core::sc_event timer_due;  // wakes the process that runs timers where there are no actors
+    sc_core::sc_event actor_due;  // wakes the actor that has yielded to the kernel
+    std::exception_ptr failure;
+    bool owns_simulation = false;  // in run()
+};
+
+Timeline::Timeline() : m_kernel(std::make_unique<Kernel>()) {
+    if (sc_core::sc_get_time_resolution() != sc_core::sc_time(1, sc_core::SC_PS)) {
+        throw std::logic_error("pintwin needs SystemC's default time resolution of 1 ps");
+    }
+    sc_core::sc_spawn_options options;
+    options.spawn_method();
+    options.set_sensitivity(&m_kernel->timer_due);
+    sc_core::sc_spawn([this] { run_timers_from_kernel(); }, sc_core::sc_gen_unique_name("timers"), &options);
+}
+
+Timeline::~Timeline() = default;
+
+Time Timeline::kernel_time() const {
+    return std::max(m_now, from_kernel(sc_core::sc_time_stamp()));
+}
+
+Time Timeline::kernel_horizon() const {
+    return std::min(next_kernel_activity(), next_timer_time());
+}
+
+void Timeline::add_actor(const std::string& name, std::function<void()> body) {
+    Actor& actor = *m_actors.emplace_back(std::make_unique<Actor>());
+    actor.body = std::move(body);
+    sc_core::sc_spawn_options options;
+    options.set_stack_size(actor_stack_bytes);
+    sc_core::sc_spawn([this, &actor] { run_actor(actor); }, sc_core::sc_gen_unique_name(name.c_str()),
+                      &options);
+}
+
+void Timeline::run_actor(Actor& self) {
+    // The first actor starts once every process has been initialised; the others are handed their turn.
+    if (&self == m_actors.front().get()) {
+        sc_core::wait(sc_core::SC_ZERO_TIME);
+    } else {
+        sc_core::wait(self.resume);
+    }
+    try {
+        set_running(&self);
+        take_turn(self);
+        self.body();
+    } catch (const sc_core::sc_unwind_exception&) {
+        throw;
+    } catch (...) {
+        if (!m_kernel->owns_simulation) throw;
+        m_kernel->failure = std::current_exception();
+    }
+    self.finished = true;
+    Actor* const next = next_actor();
+    if (m_kernel->failure || (next == nullptr && m_kernel->owns_simulation)) stop();
+    set_running(nullptr);
+    if (next != nullptr) {
+        next->resume.notify();
+    } else {
+        activity_added(next_timer_time());
+    }
+}
+
+Timeline::Actor& Timeline::running_actor() const {
+    if (m_running == nullptr) throw std::logic_error("only an actor of the timeline can do this");
+    return *m_running;
+}
+
+Timeline::Actor* Timeline::next_actor() const {
+    Actor* next = nullptr;
+    for (const auto& actor : m_actors) {
+        if (!actor->finished && (next == nullptr || actor->due < next->due)) next = actor.get();
+    }
+    return next;
+}
+
+void Timeline::set_running(Actor* actor) {
+    if (actor != nullptr) m_now = kernel_time();
+    m_running = actor;
+    m_horizon = m_thread_horizon = Time::zero();
+}
+
+void Timeline::wait_for_turn(Time time) {
+    time = std::max(time, now());
+    if (m_running == nullptr) {
+        if (time > now()) sc_core::wait(to_kernel(time) - sc_core::sc_time_stamp());
+        catch_up();
+        return;
+    }
+    // The common case once parts are busy: only timers lie in between.
+    while (next_timer_time() <= time && time < m_thread_horizon) {
+        m_now = next_timer_time();
+        fire_next_timer();
+    }
+    if (time < m_thread_horizon) {
+        m_now = time;
+        m_horizon = std::min(m_thread_horizon, next_timer_time());
+        return;
+    }
+    m_running->due = time;
+    take_turn(*m_running);
+}
+
+void Timeline::take_turn(Actor& self) {
+    Time kernel_activity{};
+    for (;;) {
+        if (Actor* const next = next_actor(); next != &self) {
+            set_running(nullptr);
+            next->resume.notify();
+            sc_core::wait(self.resume);
+            set_running(&self);
+            continue;
+        }
+        const Time target = std::min(self.due, next_timer_time());
+        kernel_activity = next_kernel_activity();
+        if (kernel_activity <= target) {
+            yield_to_kernel(target);
+            continue;
+        }
+        m_now = target;
+        if (next_timer_time() > self.due) break;
+        fire_next_timer();
+    }
+    m_thread_horizon = kernel_activity;
+    for (const auto& other : m_actors) {
+        if (other.get() != &self && !other->finished)
+            m_thread_horizon = std::min(m_thread_horizon, other->due);
+    }
+    m_horizon = std::min(m_thread_horizon, next_timer_time());
+}
+
+void Timeline::yield_to_kernel(Time until) {
+    Actor* const self = m_running;
+    set_running(nullptr);
+    if (until != never) m_kernel->actor_due.notify(to_kernel(until) - sc_core::sc_time_stamp());
+    sc_core::wait(m_kernel->actor_due);
+    set_running(self);
+}
+
+void Timeline::sleep_until(Time deadline) {
+    Actor& self = running_actor();
+    self.due = std::max(deadline, m_now);
+    self.sleeping = true;
+    ++m_sleepers;
+    take_turn(self);
+    self.sleeping = false;
+    --m_sleepers;
+}
+
+void Timeline::wake(Actor& actor) {
+    if (!actor.sleeping || actor.due <= now()) return;
+    actor.due = now();
+    m_thread_horizon = std::min(m_thread_horizon, actor.due);
+    activity_added(actor.due);
+}
+
+void Timeline::activity_added(Time time) {
+    if (m_running != nullptr) {
+        m_horizon = std::min(m_horizon, time);
+    } else if (time != never && sc_core::sc_is_running()) {
+        sc_core::sc_event& event = next_actor() != nullptr ? m_kernel->actor_due : m_kernel->timer_due;
+        event.notify(to_kernel(time) - sc_core::sc_time_stamp());
+    }
+}
+
+void Timeline::enter_kernel() {
+    if (m_running == nullptr) return;
+    while (from_kernel(sc_core::sc_time_stamp()) < m_now) yield_to_kernel(m_now);
+    m_horizon = m_thread_horizon = Time::zero();
+}
+
+void Timeline::settle_kernel() {
+    if (m_running == nullptr) {
+        // Another thread may be settling too, so count the deltas: write, response, and its signal's update.
+        for (int delta = 0; delta < 2; ++delta) sc_core::wait(sc_core::SC_ZERO_TIME);
+        return;
+    }
+    while (sc_core::sc_pending_activity_at_current_time()) yield_to_kernel(m_now);
+}
+
+void Timeline::notify(sc_core::sc_event& event, Time delay) {
+    event.notify(to_kernel(now() + delay) - sc_core::sc_time_stamp());
+    m_horizon = m_thread_horizon = Time::zero();
+}
+
+void Timeline::catch_up() {
+    while (!m_timers.empty() && next_timer_time() <= now()) fire_next_timer();
+}
+
+void Timeline::run_timers_from_kernel() {
+    if (next_actor() != nullptr) return;
+    catch_up();
+    activity_added(next_timer_time());
+}
+
+void Timeline::run() {
+    m_kernel->owns_simulation = true;
+    sc_core::sc_start();
+    if (m_kernel->failure) std::rethrow_exception(m_kernel->failure);
+    if (sc_core::sc_get_status() != sc_core::SC_PAUSED || m_kernel->owns_simulation) {
+        throw std::logic_error("the simulation ran out of events while an actor was still waiting");
+    }
+}
+
+void Timeline::stop() {
+    set_running(nullptr);
+    m_kernel->owns_simulation = false;
+    // Unlike sc_stop(), this prints nothing among the user's output.
+    sc_core::sc_pause();
+    sc_core::wait();
+}
+
+Time Timeline::next_timer_time() const {
+    return m_timers.empty() ? never : m_timers.front()->m_due;
+}
+
+void Timeline::fire_next_timer() {
+    Timer& timer = *m_timers.front();
+    remove(timer);
+    timer.m_action();
+}
+
+void Timeline::insert(Timer& timer) {
+    m_timers.push_back(&timer);
+    sift(m_timers.size() - 1);
+}
+
+void Timeline::remove(Timer& timer) {
+    timer.m_due = never;
+    Timer* const last = m_timers.back();
+    m_timers.pop_back();
+    if (last == &timer) return;
+    m_timers[timer.m_slot] = last;
+    sift(timer.m_slot);
+}
+
+void Timeline::sift(std::size_t slot) {
+    const auto earlier = [](const Timer* a, const Timer* b) {
+        return a->m_due != b->m_due ? a->m_due < b->m_due : a->m_order < b->m_order;
+    };
+    Timer* const timer = m_timers[slot];
+    const auto take_from = [&](std::size_t other) {
+        m_timers[slot] = m_timers[other];
+        m_timers[slot]->m_slot = slot;
+        slot = other;
+    };
+    while (slot > 0 && earlier(timer, m_timers[(slot - 1) / 2])) take_from((slot - 1) / 2);
+    for (std::size_t child = 2 * slot + 1; child < m_timers.size(); child = 2 * slot + 1) {
+        if (child + 1 < m_timers.size() && earlier(m_timers[child + 1], m_timers[child])) ++child;
+        if (!earlier(m_timers[child], timer)) break;
+        take_from(child);
+    }
+    m_timers[slot] = timer;
+    timer->m_slot = slot;
+}
+
+void Timer::start_at(Time time) {
+    cancel();
+    if (time == never) return;
+    m_due = std::max(time, m_timeline.now());
+    m_order = m_timeline.m_timers_started++;
+    m_timeline.insert(*this);
+    m_timeline.activity_added(m_due);
+}
+
+}  // namespace pintwin

@@ -1,0 +1,137 @@
+#pragma once
+
+#include <pintwin/models/core/time.h>
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace sc_core {
+class sc_event;
+}
+
+namespace pintwin {
+
+class Timer;
+
+/// Simulated time, and the order of everything that happens in it.
+///
+/// An actor is a SystemC thread that may run ahead of the kernel as far as the next scheduled activity, and
+/// runs due timers itself, so the kernel is entered only when a SystemC process has work. Within one instant
+/// timers go in the order they were started, and before any model is called; actors go last, in the order
+/// they were added. Without actors, as in a user's own `sc_main`, time is the kernel's and a process runs the
+/// timers.
+class Timeline {
+public:
+    struct Actor;
+
+    /// Construct during elaboration, at SystemC's default resolution of 1 ps.
+    Timeline();
+    ~Timeline();
+    Timeline(const Timeline&) = delete;
+    Timeline& operator=(const Timeline&) = delete;
+
+    Time now() const { return m_running != nullptr ? m_now : kernel_time(); }
+
+    /// From an actor or any other SystemC thread: lets everything due by `time` happen.
+    void wait_until(Time time) {
+        if (time < m_horizon && time >= m_now) {
+            m_now = time;
+        } else {
+            wait_for_turn(time);
+        }
+    }
+    void wait(Time duration) { wait_until(now() + duration); }
+
+    /// Nothing at all is scheduled before this time.
+    Time horizon() const { return m_running != nullptr ? m_horizon : kernel_horizon(); }
+    /// Only timers can run before this time.
+    Time next_thread_time() const {
+        return m_running != nullptr && m_sleepers == 0 ? m_thread_horizon : horizon();
+    }
+
+    /// Adds an actor, during elaboration. It starts at time 0.
+    void add_actor(const std::string& name, std::function<void()> body);
+    Actor& running_actor() const;
+    /// Like wait_until, for an actor, but wake() ends it early.
+    void sleep_until(Time deadline);
+    void wake(Actor& actor);
+
+    /// From a thread that is about to touch signals or events: brings the kernel up to now().
+    void enter_kernel();
+    /// From a thread that has touched them: lets the delta cycles run, and no actor.
+    void settle_kernel();
+    /// From anywhere: notifies `event` at now() + `delay`, however far behind the kernel is.
+    void notify(sc_core::sc_event& event, Time delay = {});
+    /// From a SystemC process that is about to call a model: runs the timers that are due by now.
+    void catch_up();
+
+    /// Runs the simulation until every actor has returned or one calls stop(). Rethrows an actor's exception.
+    void run();
+    /// From an actor: ends the simulation at now(). Does not return.
+    void stop();
+
+private:
+    friend class Timer;
+    struct Kernel;
+
+    Time kernel_time() const;
+    Time kernel_horizon() const;
+    Time next_timer_time() const;
+    Actor* next_actor() const;
+    void wait_for_turn(Time time);
+    void take_turn(Actor& self);
+    void run_actor(Actor& self);
+    void yield_to_kernel(Time until);
+    void run_timers_from_kernel();
+    void fire_next_timer();
+    void activity_added(Time time);
+    void set_running(Actor* actor);
+
+    void insert(Timer& timer);
+    void remove(Timer& timer);
+    void sift(std::size_t slot);
+
+    Time m_now{};
+    // Both are zero while no actor runs or the kernel may have work, which sends every wait the slow way.
+    Time m_horizon{};
+    Time m_thread_horizon{};
+    Actor* m_running = nullptr;
+    int m_sleepers = 0;
+    std::vector<Timer*> m_timers;  // a binary heap; each timer knows its slot, so cancelling needs no search
+    std::uint64_t m_timers_started = 0;
+    std::vector<std::unique_ptr<Actor>> m_actors;
+    std::unique_ptr<Kernel> m_kernel;
+};
+
+/// Calls an action at a set time. The action must not wait.
+class Timer {
+public:
+    Timer(Timeline& timeline, std::function<void()> action)
+        : m_timeline(timeline), m_action(std::move(action)) {}
+    ~Timer() { cancel(); }
+    Timer(const Timer&) = delete;
+    Timer& operator=(const Timer&) = delete;
+
+    /// Replaces any earlier start. A time in the past means now, and `never` cancels.
+    void start_at(Time time);
+    void start_after(Time delay) { start_at(m_timeline.now() + delay); }
+    void cancel() {
+        if (pending()) m_timeline.remove(*this);
+    }
+
+    bool pending() const { return m_due != never; }
+    Time due() const { return m_due; }
+
+private:
+    friend class Timeline;
+
+    Timeline& m_timeline;
+    std::function<void()> m_action;
+    Time m_due = never;
+    std::uint64_t m_order = 0;
+    std::size_t m_slot = 0;
+};
+
+}  // namespace pintwin

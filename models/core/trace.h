@@ -1,0 +1,62 @@
+#pragma once
+
+#include <pintwin/models/core/time.h>
+#include <pintwin/vcd/writer.h>
+
+#include <string_view>
+#include <vector>
+
+namespace pintwin {
+
+/// The simulation's way into a waveform. Without a writer every call does nothing.
+class Trace {
+public:
+    using Wire = vcd::Writer::Wire;
+    using Level = vcd::Level;
+
+    /// Call before any part or bus is built. `drivers` adds each driver's own level on shared lines.
+    void record_to(vcd::Writer& writer, bool drivers = false) {
+        m_writer = &writer;
+        m_drivers = drivers;
+    }
+
+    bool active() const { return m_writer != nullptr; }
+    bool shows_drivers() const { return m_drivers; }
+
+    /// Declares the wire `<owner>_<name>`. Throws an InputError if another has that name.
+    Wire add_wire(std::string_view owner, std::string_view name, Level initial);
+
+    /// Over all wires, `at` must not decrease.
+    void set(Wire wire, Time at, Level level) {
+        if (!active()) return;
+        if (at >= m_next_planned) write_planned(at);
+        m_writer->change(wire, at.count(), level);
+    }
+
+    /// A change that will come unless it is called off, such as the end of a slow rise. One for each wire.
+    void plan(Wire wire, Time at, Level level);
+    /// Forgets the change planned for `wire`, unless it was due by `now`.
+    void call_off(Wire wire, Time now) {
+        if (!m_planned.empty()) remove_planned(wire, now);
+    }
+
+    /// Completes the waveform.
+    void finish(Time end);
+
+private:
+    struct Planned {
+        Time at;
+        Wire wire;
+        Level level;
+    };
+
+    void write_planned(Time until);
+    void remove_planned(Wire wire, Time now);
+
+    vcd::Writer* m_writer = nullptr;
+    bool m_drivers = false;
+    Time m_next_planned = never;
+    std::vector<Planned> m_planned;  // latest first
+};
+
+}  // namespace pintwin
