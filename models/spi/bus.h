@@ -1,0 +1,59 @@
+#pragma once
+
+#include <pintwin/models/spi/port.h>
+#include <pintwin/models/spi/target.h>
+
+namespace pintwin::spi {
+
+template <typename Pins>
+class Sequencer;
+
+/// One SPI bus: its wires and the parts on it. A master reaches it by transfers through `socket`, by signals
+/// through a PinAdapter, or by calling the pin functions.
+///
+/// A sampling edge catches the data as it was before that instant. Otherwise the edges of one instant count
+/// in the order given; transfers and the PinAdapter give the clock, then data, then selects rising, then
+/// selects falling.
+class Bus final : public Target {
+public:
+    Bus(const sc_core::sc_module_name& name, Simulation& simulation, const Wiring& wiring);
+
+    /// Puts a part on the bus and returns the number of its select, which is traced as `<label>_ss`.
+    /// The label is the part's name by default. The clock rests at the idle level of the first part.
+    std::size_t attach(Port& port, const std::string& label = {});
+    std::size_t select_count() const override { return m_ports.size(); }
+
+    // The master's pins, at the present instant.
+    void set_select(std::size_t select, bool level);
+    void set_clock(bool level);
+    void set_data(bool level);
+    /// Lets go of the data line of a 3-wire bus.
+    void release_data();
+    /// MISO or the data line, as a clock edge would catch it now.
+    bool sample_data() { return m_wires.to_master().sample(m_timeline.now()); }
+    bool clock() const { return m_wires.clock(); }
+    Line& return_line() { return m_wires.to_master(); }
+
+    Timeline& timeline() const { return m_timeline; }
+
+private:
+    friend class Sequencer<Bus>;
+
+    void play(std::size_t select, const Schedule& schedule, std::uint8_t* data) override;
+    void wait_until(Time time) { m_timeline.wait_until(time); }
+    std::size_t shift_block(const Schedule& schedule, Time start, std::size_t first, std::uint8_t* data) {
+        return m_selected.size() == 1 ? m_selected.front()->shift_block(schedule, start, first, data) : 0;
+    }
+    template <typename Change>
+    void change_data(Change change);
+
+    Simulation& m_simulation;
+    Timeline& m_timeline;
+    Wires m_wires;
+    Check& m_select_overlap;
+    std::vector<Port*> m_ports;
+    std::vector<Port*> m_selected;
+    Port* m_last_deselected = nullptr;
+};
+
+}  // namespace pintwin::spi

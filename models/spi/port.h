@@ -1,0 +1,113 @@
+#pragma once
+
+#include <pintwin/models/core/connector.h>
+#include <pintwin/models/spi/device.h>
+#include <pintwin/models/spi/schedule.h>
+#include <pintwin/models/spi/wires.h>
+
+#include <deque>
+
+namespace pintwin::spi {
+
+/// The front end that every SPI part shares: select, edges, bit order and timing rules.
+///
+/// The bit position carries over from one select to the next, until the part calls restart().
+class Port final : public Connector {
+public:
+    Port(Simulation& simulation, std::string part, std::string name, Device& device,
+         const Interface& interface, const PortChecks& checks);
+
+    std::string_view bus_type() const override { return "spi"; }
+    const Interface& interface() const { return m_interface; }
+    bool selected() const { return m_selected; }
+
+    /// How many bits of an unfinished byte have come in.
+    int stray_bits() const { return m_bit; }
+    /// Makes the next bit the first of a byte, and forgets what next_output() returned.
+    void restart() {
+        m_bit = 0;
+        forget_output();
+    }
+    /// Floats the output now, for the rest of the byte. Not from a timer, which does not split a block of
+    /// bytes.
+    void fall_silent();
+    /// For a part whose gap rule depends on the byte: from on_input(), the rule for the gap that follows.
+    void set_gap_check(Check* check) { m_checks.gap = check; }
+
+    /// The wiring of the bus, or null while the port is on none.
+    const Wiring* bus_wiring() const { return m_wires != nullptr ? &m_wires->wiring() : nullptr; }
+
+private:
+    friend class Bus;
+
+    static constexpr Time long_ago = -longest_time;
+
+    void connect(Wires& wires, const std::string& label);
+
+    // Edges, as they come.
+    void select(Time now);
+    void deselect(Time now);
+    void clock_changed(Time now);
+    void data_changed(Time now);
+    void other_selected(Time now);
+
+    void judge_leading_edge(Time now);
+    void judge(Check* check, Time measured) {
+        if (check != nullptr && !check->measure(measured)) m_device.on_timing_fault();
+    }
+    void report_mode(const char* symptom);
+    void sample_bit(Time now);
+    void present_bit(Time now);
+    void load_output() {
+        if (m_output.empty() && !m_floating) m_output = m_device.next_output();
+        m_floating = m_output.empty();
+    }
+    void forget_output() {
+        m_output = {};
+        m_floating = false;
+    }
+    void deliver(ByteView bytes) {
+        m_output = m_floating ? ByteView{} : m_output.subspan(std::min(bytes.size(), m_output.size()));
+        m_floating = false;
+        m_device.on_input(bytes);
+    }
+    Drive drive_for(bool bit) const { return bit ? m_high_drive : Drive::Low; }
+    void drive_after(Time delay, Drive drive, Time now);
+    void apply_delayed_drive();
+
+    // Whole bytes at once, where that gives the same result; in block.cpp.
+    std::size_t shift_block(const Schedule& schedule, Time start, std::size_t first, std::uint8_t* data);
+    bool suits_block(const Schedule& schedule) const;
+    void swap_bytes(const Schedule& schedule, Time start, std::size_t first, std::span<std::uint8_t> data);
+    void walk_bits(const Schedule& schedule, Time start, std::size_t first, std::span<std::uint8_t> data);
+
+    Simulation& m_simulation;
+    Device& m_device;
+    Interface m_interface;
+    PortChecks m_checks;
+    Drive m_high_drive;
+    Wires* m_wires = nullptr;
+    Line::Driver m_driver;
+    Trace::Wire m_select_wire = 0;
+
+    bool m_selected = false;
+    bool m_mode_reported = false;
+    bool m_floating = false;  // for the present byte
+    int m_bit = 0;
+    int m_leading_edges =
+        0;  // since select fell, modulo 8: the master's bytes, which a slipped bit does not move
+    std::uint8_t m_shift = 0;
+    ByteView m_output;
+    Bytes m_received;
+
+    Time m_select_changed = long_ago;
+    Time m_last_edge = long_ago;     // within this select
+    Time m_last_leading = long_ago;  // likewise
+    Time m_last_sample = long_ago;
+    Time m_data_changed = long_ago;
+
+    std::deque<std::pair<Time, Drive>> m_delayed;
+    Timer m_delay_timer;
+};
+
+}  // namespace pintwin::spi
