@@ -1,0 +1,205 @@
+#include <pintwin/models/core/names.h>
+#include <pintwin/platforms/board/board.h>
+
+#include <algorithm>
+
+namespace pintwin {
+namespace {
+
+constexpr Parameter board_keys[] = {
+    {.name = "parts", .kind = Kind::Tree, .required = true, .summary = "each part's name, type and settings"},
+    {.name = "buses", .kind = Kind::Tree, .summary = "each bus's name, type, parts and settings"},
+    {.name = "wires", .kind = Kind::Tree, .summary = "for an output pin, the input pins that it drives"},
+    {.name = "description", .summary = "what the board is for"},
+};
+constexpr Parameter type_key{.name = "type", .summary = "see pintwin list parts"};
+constexpr Parameter count_key{
+    .name = "count", .kind = Kind::Integer, .fallback = "1", .allowed = {"1", "4096"}};
+constexpr Parameter parts_key{.name = "parts", .kind = Kind::Tree};
+
+std::pair<std::string_view, std::string_view> split_path(std::string_view path) {
+    const std::size_t dot = path.find('.');
+    if (dot == std::string_view::npos) return {path, {}};
+    return {path.substr(0, dot), path.substr(dot + 1)};
+}
+
+std::pair<std::string_view, std::string_view> split_member(std::string_view path, std::string_view what) {
+    const auto names = split_path(path);
+    if (names.second.empty()) throw InputError(fmt::format("'{}' names no {}; write PART.NAME", path, what));
+    return names;
+}
+
+template <typename Type>
+const Type& type_of(const Config::Member& entry, const std::vector<const Type*>& types,
+                    std::string_view what) {
+    const Config* type = entry.value.find("type");
+    if (type == nullptr) {
+        std::vector<std::string> names;
+        for (const Type* each : types) names.emplace_back(each->name);
+        throw InputError(entry.where, fmt::format("{} has no 'type', such as '{}'", entry.key, names.at(0)));
+    }
+    return *at_location(type->where(), [&] { return find_named(types, &Type::name, what, type->text()); });
+}
+
+// The board's own keys are checked with the model's, so that a misspelling of either gets the nearest of
+// both.
+std::vector<Parameter> joined(ParameterTable own, const Parameter& shared) {
+    std::vector<Parameter> table{type_key, shared};
+    table.insert(table.end(), own.begin(), own.end());
+    return table;
+}
+
+Connector& connector_of(const Part& part, std::string_view name, const BusType& type) {
+    std::vector<Connector*> suitable;
+    std::ranges::copy_if(part.connectors(), std::back_inserter(suitable),
+                         [&](const Connector* connector) { return connector->bus_type() == type.name; });
+    if (suitable.empty()) throw InputError(fmt::format("{} has no {} connector", part.basename(), type.name));
+    if (name.empty()) return *suitable.front();
+    return *find_named(suitable, &Connector::name, fmt::format("connector of {}", part.basename()), name);
+}
+
+}  // namespace
+
+Value PropertyLink::accept(const Value& value) const {
+    if (!property->set) throw InputError(name + " can be read but not set");
+    return property->parameter.accept(value);
+}
+
+ParameterTable Board::parameters() {
+    return board_keys;
+}
+
+Board::Board(const sc_core::sc_module_name& name, Simulation& simulation, const Config& description,
+             const Catalogue& catalogue, const BusOptions& options)
+    : sc_module(name), m_simulation(simulation) {
+    const Settings settings(description, board_keys);
+    for (const auto& entry : settings.tree("parts").members()) {
+        at_location(entry.where, [&] { add_parts(entry, catalogue); });
+    }
+    for (const auto& entry : settings.tree("buses").members()) plan_bus(entry, catalogue);
+    for (NamedBus& bus : m_buses) at_location(bus.settings.where(), [&] { build_bus(bus, options); });
+    for (const auto& entry : settings.tree("wires").members())
+        at_location(entry.where, [&] { add_wire(entry); });
+}
+
+void Board::claim_name(const std::string& name, const Location& where) {
+    const auto letter = [](char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; };
+    const auto legal = [&](char c) { return letter(c) || (c >= '0' && c <= '9') || c == '-'; };
+    if (name.empty() || name.size() > 64 || !letter(name.front()) || !std::ranges::all_of(name, legal)) {
+        throw InputError(where, fmt::format("'{:.70}' cannot be a name: start with a letter and use up to 64 "
+                                            "letters, digits, '_' and '-'",
+                                            name));
+    }
+    if (!m_names.insert(lower_case(name)).second) throw InputError(where, "two things are called " + name);
+}
+
+void Board::add_parts(const Config::Member& entry, const Catalogue& catalogue) {
+    const PartType& type = type_of(entry, catalogue.parts, "part type");
+    const std::vector<Parameter> table = joined(type.parameters, count_key);
+    const Settings settings(entry.value, table);
+    const std::int64_t count = settings.integer("count");
+    if (std::ssize(m_parts) + count > most_parts) {
+        throw InputError(fmt::format("a board has at most {} parts", most_parts));
+    }
+    const bool numbered = settings.given("count");
+    if (numbered) claim_name(entry.key, entry.where);
+    const Config own = entry.value.without("type").without("count");
+    for (std::int64_t i = 0; i < count; ++i) {
+        const std::string name = numbered ? entry.key + std::to_string(i) : entry.key;
+        claim_name(name, entry.where);
+        m_parts.push_back({name, entry.key, type.create(name.c_str(), m_simulation, own)});
+    }
+}
+
+void Board::plan_bus(const Config::Member& entry, const Catalogue& catalogue) {
+    claim_name(entry.key, entry.where);
+    NamedBus bus{entry.key, &type_of(entry, catalogue.buses, "bus type"), entry.value, {}, nullptr};
+    const std::vector<Parameter> table = joined(bus.type->parameters, parts_key);
+    const Settings settings(entry.value, table);
+    for (const Config& item : settings.tree("parts").items()) {
+        at_location(item.where(), [&] { attach(bus, item.text()); });
+    }
+    m_buses.push_back(std::move(bus));
+}
+
+void Board::attach(NamedBus& bus, std::string_view path) {
+    const auto [name, connector_name] = split_path(path);
+    std::vector<const Part*> parts;
+    for (const NamedPart& each : m_parts) {
+        if (same_name(each.group, name)) parts.push_back(each.model.get());
+    }
+    if (parts.empty()) parts.push_back(&part(name));
+    for (const Part* each : parts) {
+        Connector& connector = connector_of(*each, connector_name, *bus.type);
+        if (!m_attached.insert(&connector).second)
+            throw InputError(fmt::format("{} is on a bus already", path));
+        bus.attachments.push_back({&connector, connector.part()});
+    }
+}
+
+void Board::build_bus(NamedBus& bus, const BusOptions& options) {
+    for (Attachment& attachment : bus.attachments) {
+        const auto sibling = [&](const Connector* other) {
+            return other != attachment.connector && other->bus_type() == bus.type->name &&
+                   m_attached.contains(other);
+        };
+        if (std::ranges::any_of(part(attachment.label).connectors(), sibling)) {
+            attachment.label += "_" + attachment.connector->name();
+        }
+    }
+    const Settings settings(bus.settings.without("type").without("parts"), bus.type->parameters);
+    bus.binding = bus.type->create({bus.name, m_simulation, settings, bus.attachments, options});
+}
+
+void Board::add_wire(const Config::Member& entry) {
+    Pin& source = pin(entry.key);
+    if (source.direction() != Pin::Direction::Output)
+        throw InputError(entry.key + " is an input and drives nothing");
+    for (const Config& item : entry.value.items()) {
+        Pin& sink = at_location(item.where(), [&]() -> Pin& { return pin(item.text()); });
+        if (sink.direction() != Pin::Direction::Input)
+            item.refuse(item.text() + " is an output and cannot be driven");
+        if (!m_wired.insert(&sink).second) item.refuse(item.text() + " is driven by another wire already");
+        sink.set(source.level());
+        source.subscribe([&sink](bool level) { sink.set(level); });
+    }
+}
+
+Part& Board::part(std::string_view name) const {
+    return *find_named(m_parts, &NamedPart::name, "part", name).model;
+}
+
+PropertyLink Board::property(std::string_view path) const {
+    const auto [part_name, name] = split_member(path, "property");
+    return {std::string(path), &part(part_name).property(name)};
+}
+
+Pin& Board::pin(std::string_view path) const {
+    const auto [part_name, name] = split_member(path, "pin");
+    return part(part_name).pin(name);
+}
+
+BusBinding& Board::bus(std::string_view name, const BusType& type) const {
+    const NamedBus& bus = find_named(m_buses, &NamedBus::name, "bus", name);
+    if (bus.type != &type)
+        throw InputError(fmt::format("{} is of type {}, not {}", name, bus.type->name, type.name));
+    return *bus.binding;
+}
+
+Board::Place Board::place_of(std::string_view path, const BusType& type) const {
+    const auto [name, connector_name] = split_path(path);
+    const Part& owner = part(name);
+    const Connector& named = connector_of(owner, connector_name, type);
+    // With no connector named, whichever one the board has wired will do, the default first.
+    for (Connector* connector : owner.connectors()) {
+        if (!connector_name.empty() && connector != &named) continue;
+        for (const NamedBus& bus : m_buses) {
+            const auto found = std::ranges::find(bus.attachments, connector, &Attachment::connector);
+            if (bus.type != &type || found == bus.attachments.end()) continue;
+            return {*bus.binding, static_cast<std::size_t>(found - bus.attachments.begin()), *connector};
+        }
+    }
+    throw InputError(fmt::format("{} is on no {} bus of this board", path, type.name));
+}
+
+}  // namespace pintwin

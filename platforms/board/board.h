@@ -1,0 +1,79 @@
+#pragma once
+
+#include <pintwin/platforms/board/catalogue.h>
+
+namespace pintwin {
+
+inline constexpr std::int64_t most_parts = 4096;
+
+/// A property of one part.
+struct PropertyLink {
+    std::string name;  ///< `part.property`
+    const Property* property;
+
+    Value get() const { return property->get(); }
+    /// Checks a value for set(): text as in a scenario, or a number in the property's own unit.
+    /// Throws an InputError, also for a property that cannot be set.
+    Value accept(const Value& value) const;
+    void set(const Value& accepted) const { property->set(accepted); }
+};
+
+/// The parts and buses of a board description, built and wired. Scenario steps and bridge requests look
+/// things up here once and keep the link. Every look-up throws an InputError that offers the nearest name.
+class Board : public sc_core::sc_module {
+public:
+    /// Where a connector sits.
+    struct Place {
+        BusBinding& bus;
+        std::size_t position;
+        Connector& connector;
+    };
+
+    /// `description` has the keys `parts`, `buses` and `wires`. Throws an InputError.
+    Board(const sc_core::sc_module_name& name, Simulation& simulation, const Config& description,
+          const Catalogue& catalogue, const BusOptions& options = {});
+
+    static ParameterTable parameters();
+
+    Simulation& simulation() const { return m_simulation; }
+
+    Part& part(std::string_view name) const;
+    /// `part.property`
+    PropertyLink property(std::string_view path) const;
+    /// `part.pin`
+    Pin& pin(std::string_view path) const;
+    /// The bus of this type that is called `name`.
+    BusBinding& bus(std::string_view name, const BusType& type) const;
+    /// Where `part`, or `part.connector`, sits on a bus of this type.
+    Place place_of(std::string_view path, const BusType& type) const;
+
+private:
+    struct NamedPart {
+        std::string name;
+        std::string group;  // the name in the file, which stands for all of a `count`
+        std::unique_ptr<Part> model;
+    };
+    struct NamedBus {
+        std::string name;
+        const BusType* type;
+        Config settings;
+        std::vector<Attachment> attachments;
+        std::unique_ptr<BusBinding> binding;
+    };
+
+    void claim_name(const std::string& name, const Location& where);
+    void add_parts(const Config::Member& entry, const Catalogue& catalogue);
+    void plan_bus(const Config::Member& entry, const Catalogue& catalogue);
+    void attach(NamedBus& bus, std::string_view path);
+    void build_bus(NamedBus& bus, const BusOptions& options);
+    void add_wire(const Config::Member& entry);
+
+    Simulation& m_simulation;
+    std::vector<NamedPart> m_parts;
+    std::vector<NamedBus> m_buses;
+    std::unordered_set<std::string> m_names;
+    std::unordered_set<const Connector*> m_attached;
+    std::unordered_set<const Pin*> m_wired;
+};
+
+}  // namespace pintwin

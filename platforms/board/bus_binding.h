@@ -1,0 +1,44 @@
+#pragma once
+
+#include <pintwin/models/core/part.h>
+
+namespace pintwin {
+
+/// How a run wants its buses built.
+struct BusOptions {
+    /// Sends every transfer through signals and the pin adapter.
+    bool pins = false;
+};
+
+/// A connector as a bus lists it.
+struct Attachment {
+    Connector* connector;
+    std::string
+        label;  ///< its name in the waveform: the part's, with the connector's if the part uses several
+};
+
+/// A bus on a board, with the master through which scenarios and firmware use it.
+class BusBinding {
+public:
+    virtual ~BusBinding() = default;
+};
+
+/// What a BusType is given to build one bus.
+struct BusPlan {
+    std::string name;
+    Simulation& simulation;
+    const Settings& settings;
+    std::span<const Attachment> attachments;
+    const BusOptions& options;
+};
+
+/// All that a board needs to know of a kind of bus.
+struct BusType {
+    std::string_view name;
+    std::string_view summary;
+    ParameterTable parameters;
+    RuleTable rules;
+    std::unique_ptr<BusBinding> (*create)(const BusPlan& plan);
+};
+
+}  // namespace pintwin

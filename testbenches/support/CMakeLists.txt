@@ -1,0 +1,25 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+add_library(pintwin_test_support STATIC main.cpp simulation_test.cpp)
+target_link_libraries(pintwin_test_support PUBLIC pintwin::core GTest::gmock)
+target_compile_options(pintwin_test_support PUBLIC -O0)
+
+# pintwin_gtest(NAME SOURCES ... LIBRARIES ...). SystemC elaborates once, so CTest gives each test a process.
+function(pintwin_gtest name)
+    cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
+    add_executable(${name}_test ${arg_SOURCES})
+    target_link_libraries(${name}_test PRIVATE pintwin_test_support ${arg_LIBRARIES})
+    gtest_discover_tests(${name}_test TEST_PREFIX ${name}. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST)
+endfunction()
+
+# Debian's Python modules, python3-spidev among them, are installed for /usr/bin/python3 alone.
+find_program(PINTWIN_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+# pintwin_pytest(FILE) runs one file of end-to-end tests, with the fixtures of testbenches/conftest.py.
+function(pintwin_pytest file)
+    cmake_path(GET file STEM name)
+    add_test(NAME ${name} COMMAND ${PINTWIN_PYTHON} -B -m pytest -q -rs -p no:cacheprovider
+                                  ${CMAKE_CURRENT_SOURCE_DIR}/${file})
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT PINTWIN_BUILD=${PROJECT_BINARY_DIR} TIMEOUT 300)
+endfunction()
