@@ -3,4 +3,5 @@ pintwin_library(board SOURCES board.cpp spi_binding.cpp PUBLIC pintwin::core pin
 # The only target that knows particular parts.
 pintwin_library(catalogue SOURCES catalogue.cpp PUBLIC pintwin::board
     PRIVATE
+        pintwin::novotechnik
 )

@@ -1,0 +1,214 @@
+#include <pintwin/models/core/names.h>
+#include <pintwin/models/novotechnik/novotechnik.h>
+#include <pintwin/models/novotechnik/parameters.h>
+#include <pintwin/models/novotechnik/rules.h>
+
+#include <cmath>
+
+namespace pintwin {
+namespace {
+
+// Sections 1.12, 1.14 and 1.15.
+constexpr std::uint8_t start_of_frame = 0xAA;
+constexpr std::size_t word_position = 2;
+constexpr std::size_t inverse_position = 4;
+constexpr unsigned angle_tag = 0b01;
+constexpr unsigned error_tag = 0b10;
+constexpr unsigned codes = 1U << 14;
+constexpr Time refresh_period = 350us;
+
+unsigned angle_word(double angle, double span) {
+    // An angle on a boundary must not drop to the code below through floating-point rounding.
+    constexpr double rounding_guard = 1e-7;
+    const auto code = static_cast<unsigned>(angle / span * codes + rounding_guard) % codes;
+    return code << 2 | angle_tag;
+}
+
+}  // namespace
+
+const PartType Novotechnik::type{
+    .name = "novotechnik",
+    .summary = "Novotechnik single-turn angle sensor, 14 bits over 3-wire SPI",
+    .parameters = novotechnik::parameters(),
+    .rules = {novotechnik::rules::all},
+    .create = create_part<Novotechnik>,
+};
+
+Novotechnik::Novotechnik(const sc_core::sc_module_name& name, Simulation& simulation, const Config& config)
+    : Novotechnik(name, simulation, Settings(config, novotechnik::parameters())) {}
+
+Novotechnik::Novotechnik(const sc_core::sc_module_name& name, Simulation& simulation,
+                         const Settings& settings)
+    : Part(name, simulation),
+      m_shaft(novotechnik::shaft_from(settings)),
+      m_span(settings.quantity("span")),
+      m_refresh_phase(settings.time("refresh-phase")),
+      m_latch_position(settings.text("latch-clock") == "8" ? 1 : 2),
+      m_strict(settings.flag("strict")),
+      m_t2(watch(novotechnik::rules::t2)),
+      m_t5(watch(novotechnik::rules::t5)),
+      m_t7(watch(novotechnik::rules::t7)),
+      m_startup(watch(novotechnik::rules::startup)),
+      m_restart(watch(novotechnik::rules::restart)),
+      m_start_byte(watch(novotechnik::rules::start_byte)),
+      m_fill_byte(watch(novotechnik::rules::fill_byte)),
+      m_pull_up(watch(novotechnik::rules::pull_up)),
+      m_port(simulation, basename(), "spi", *this, novotechnik::interface_from(settings),
+             {.mode = &watch(novotechnik::rules::mode),
+              .period = &watch(novotechnik::rules::t1),
+              .lead = &watch(novotechnik::rules::t6),
+              .gap = &m_t2,
+              .lag = &watch(novotechnik::rules::t4),
+              .release = &watch(novotechnik::rules::t9)}) {
+    m_frame.fill(0xFF);
+    m_life.set_fault(novotechnik::fault_named(settings.text("fault")), Time::zero());
+    add_connector(m_port);
+    add_properties();
+}
+
+void Novotechnik::add_properties() {
+    const auto row = [](std::string_view name) {
+        return find_named(novotechnik::parameters(), &Parameter::name, "key", name);
+    };
+    add_property({row("angle"), [this] { return Value{m_shaft.angle_at(now())}; },
+                  [this](const Value& angle) {
+                      refresh_angle();
+                      m_shaft.set_angle(std::get<double>(angle), now());
+                  }});
+    add_property({row("speed"), [this] { return Value{m_shaft.speed_at(now())}; },
+                  [this](const Value& speed) {
+                      refresh_angle();
+                      m_shaft.set_speed(std::get<double>(speed), now());
+                  }});
+    add_property(
+        {row("fault"), [this] { return Value{std::string(m_life.fault().name)}; },
+         [this](const Value& name) { set_fault(novotechnik::fault_named(std::get<std::string>(name))); }});
+}
+
+void Novotechnik::start_of_simulation() {
+    const spi::Wiring* wiring = m_port.bus_wiring();
+    // A line with no pull-up breaks the bus's rule on rise time instead.
+    if (wiring != nullptr && std::isfinite(wiring->pull_up)) m_pull_up.measure(std::llround(wiring->pull_up));
+}
+
+void Novotechnik::catch_up() {
+    if (!m_life.advance_to(now())) return;
+    lose_synchronisation();
+    m_readiness_judged = false;
+}
+
+// The shaft keeps no history, so this comes before every change to its motion.
+void Novotechnik::refresh_angle() {
+    catch_up();
+    const Time age = (now() - m_life.started() + refresh_period - m_refresh_phase) % refresh_period;
+    if (now() - age <= m_refreshed) return;
+    m_refreshed = now() - age;
+    m_measured_angle = m_shaft.angle_at(m_refreshed);
+}
+
+void Novotechnik::set_fault(const novotechnik::Fault& fault) {
+    catch_up();
+    m_life.set_fault(fault, now());
+    if (!fault.hard) return;
+    lose_synchronisation();
+    m_readiness_judged = false;
+    m_port.fall_silent();
+}
+
+void Novotechnik::on_select() {
+    catch_up();
+    m_select_fell = now();
+    m_readiness_judged = false;
+    if (m_life.fault().hard || !m_startup.allows((now() - m_life.started()).count())) return;
+
+    const Time pause = now() - m_select_rose;
+    const bool between_frames = m_synchronised && m_position == 0 && m_port.stray_bits() == 0;
+    if (between_frames || !m_t5.measure(pause)) return;
+    m_synchronised = true;
+    m_position = 0;
+    m_sending_error = false;
+    m_port.restart();
+}
+
+ByteView Novotechnik::next_output() {
+    catch_up();
+    return m_synchronised ? ByteView{m_frame}.subspan(m_position, 1) : ByteView{};
+}
+
+void Novotechnik::on_input(ByteView bytes) {
+    catch_up();
+    judge_readiness();
+    // Output is offered a byte at a time, so input comes the same way.
+    if (m_synchronised) receive(bytes.back());
+    m_port.set_gap_check(m_position == 1 ? &m_t7 : &m_t2);
+}
+
+void Novotechnik::on_deselect() {
+    catch_up();
+    m_select_rose = now();
+    if (m_sending_error && m_position >= inverse_position) end_frame();
+}
+
+void Novotechnik::on_timing_fault() {
+    if (!m_strict) return;
+    // A fault at select rising cannot take back an error word that is out.
+    if (m_sending_error && m_position >= inverse_position) end_frame();
+    lose_synchronisation();
+    m_port.fall_silent();
+}
+
+// Waits for a byte, since the master's pins may do anything while it starts up itself (section 1.7).
+void Novotechnik::judge_readiness() {
+    if (m_readiness_judged || m_life.fault().hard) return;
+    m_readiness_judged = true;
+    const bool selected_throughout = m_select_fell < m_life.started();
+    const Time frame = selected_throughout ? now() : m_select_fell;
+    if (!m_life.start_was_announced()) {
+        if (!m_synchronised && m_select_fell < m_life.ready()) m_restart.fail("{}", m_restart.rule().what);
+    } else if (m_startup.measure(frame - m_life.started(), frame) && selected_throughout) {
+        m_t5.measure(Time::zero());
+    }
+}
+
+void Novotechnik::receive(std::uint8_t byte) {
+    if (m_position == 0 && byte != start_of_frame) {
+        m_start_byte.fail("the start byte reads {:02X}, needs AA", byte);
+        lose_synchronisation();
+        return;
+    }
+    const std::uint8_t sent = m_frame[m_position];
+    if (m_position > 0 && (sent & ~byte) != 0) {
+        m_fill_byte.fail(
+            "byte {} reads {:02X} where the sensor sent {:02X}; the master must leave the line high",
+            m_position, byte, sent);
+    }
+    if (++m_position == m_latch_position) latch_word();
+    if (m_position == m_frame.size()) end_frame();
+}
+
+void Novotechnik::latch_word() {
+    refresh_angle();
+    m_sending_error = m_life.error_bit() != 0;
+    const unsigned word =
+        m_sending_error ? m_life.error_bit() | error_tag : angle_word(m_measured_angle, m_span);
+    m_frame[word_position] = static_cast<std::uint8_t>(word >> 8);
+    m_frame[word_position + 1] = static_cast<std::uint8_t>(word);
+    m_frame[inverse_position] = static_cast<std::uint8_t>(~word >> 8);
+    m_frame[inverse_position + 1] = static_cast<std::uint8_t>(~word);
+}
+
+void Novotechnik::end_frame() {
+    m_position = 0;
+    if (!m_sending_error) return;
+    m_life.error_frame_sent(now());
+    lose_synchronisation();
+    m_readiness_judged = false;
+}
+
+void Novotechnik::lose_synchronisation() {
+    m_synchronised = false;
+    m_position = 0;
+    m_sending_error = false;
+}
+
+}  // namespace pintwin

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <pintwin/models/core/settings.h>
+#include <pintwin/models/novotechnik/life_cycle.h>
+#include <pintwin/models/novotechnik/shaft.h>
+#include <pintwin/models/spi/device.h>
+
+namespace pintwin::novotechnik {
+
+ParameterTable parameters();
+
+/// The pins, and the circuit around them.
+spi::Interface interface_from(const Settings& settings);
+/// Throws an InputError for settings that contradict each other.
+Shaft shaft_from(const Settings& settings);
+/// `name` is a choice of the parameter `fault`.
+Fault fault_named(std::string_view name);
+
+}  // namespace pintwin::novotechnik
