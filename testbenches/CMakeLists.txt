@@ -1,3 +1,5 @@
+include(GoogleTest)
+
 if(NOT PINTWIN_TESTS)
     return()
 endif()

@@ -1,5 +1,4 @@
 find_package(GTest REQUIRED)
-include(GoogleTest)
 
 add_library(pintwin_test_support STATIC main.cpp simulation_test.cpp)
 target_link_libraries(pintwin_test_support PUBLIC pintwin::core GTest::gmock)
