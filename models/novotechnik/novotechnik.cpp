@@ -92,9 +92,7 @@ void Novotechnik::start_of_simulation() {
 }
 
 void Novotechnik::catch_up() {
-    if (!m_life.advance_to(now())) return;
-    lose_synchronisation();
-    m_readiness_judged = false;
+    if (m_life.advance_to(now())) on_reset();
 }
 
 // The shaft keeps no history, so this comes before every change to its motion.
@@ -110,20 +108,26 @@ void Novotechnik::set_fault(const novotechnik::Fault& fault) {
     catch_up();
     m_life.set_fault(fault, now());
     if (!fault.hard) return;
-    lose_synchronisation();
-    m_readiness_judged = false;
+    on_reset();
     m_port.fall_silent();
 }
 
 void Novotechnik::on_select() {
     catch_up();
     m_select_fell = now();
+    m_short_pause.reset();
     m_readiness_judged = false;
     if (m_life.fault().hard || !m_startup.allows((now() - m_life.started()).count())) return;
 
     const Time pause = now() - m_select_rose;
     const bool between_frames = m_synchronised && m_position == 0 && m_port.stray_bits() == 0;
-    if (between_frames || !m_t5.measure(pause)) return;
+    if (between_frames) return;
+    if (!m_t5.allows(pause.count())) {
+        m_short_pause = pause;
+        return;
+    }
+    m_t5.measure(pause);
+    m_out_of_step = false;
     m_synchronised = true;
     m_position = 0;
     m_sending_error = false;
@@ -151,6 +155,7 @@ void Novotechnik::on_deselect() {
 
 void Novotechnik::on_timing_fault() {
     if (!m_strict) return;
+    catch_up();
     // A fault at select rising cannot take back an error word that is out.
     if (m_sending_error && m_position >= inverse_position) end_frame();
     lose_synchronisation();
@@ -161,6 +166,11 @@ void Novotechnik::on_timing_fault() {
 void Novotechnik::judge_readiness() {
     if (m_readiness_judged || m_life.fault().hard) return;
     m_readiness_judged = true;
+    if (m_short_pause) {
+        m_t5.measure(*m_short_pause, m_select_fell);
+        m_short_pause.reset();
+        m_out_of_step = true;
+    }
     const bool selected_throughout = m_select_fell < m_life.started();
     const Time frame = selected_throughout ? now() : m_select_fell;
     if (!m_life.start_was_announced()) {
@@ -172,12 +182,12 @@ void Novotechnik::judge_readiness() {
 
 void Novotechnik::receive(std::uint8_t byte) {
     if (m_position == 0 && byte != start_of_frame) {
-        m_start_byte.fail("the start byte reads {:02X}, needs AA", byte);
+        if (!m_out_of_step) m_start_byte.fail("the start byte reads {:02X}, needs AA", byte);
         lose_synchronisation();
         return;
     }
     const std::uint8_t sent = m_frame[m_position];
-    if (m_position > 0 && (sent & ~byte) != 0) {
+    if (m_position > 0 && !m_out_of_step && (sent & ~byte) != 0) {
         m_fill_byte.fail(
             "byte {} reads {:02X} where the sensor sent {:02X}; the master must leave the line high",
             m_position, byte, sent);
@@ -201,6 +211,10 @@ void Novotechnik::end_frame() {
     m_position = 0;
     if (!m_sending_error) return;
     m_life.error_frame_sent(now());
+    on_reset();
+}
+
+void Novotechnik::on_reset() {
     lose_synchronisation();
     m_readiness_judged = false;
 }

@@ -6,6 +6,7 @@
 #include <pintwin/models/spi/port.h>
 
 #include <array>
+#include <optional>
 
 namespace pintwin {
 
@@ -38,6 +39,7 @@ private:
     void latch_word();
     void end_frame();
     void lose_synchronisation();
+    void on_reset();
 
     novotechnik::Shaft m_shaft;
     novotechnik::LifeCycle m_life;
@@ -63,7 +65,9 @@ private:
     Time m_select_fell{};
     bool m_readiness_judged = false;  // in this select, since the latest reset
     bool m_synchronised = false;
-    std::size_t m_position = 0;  // bytes of the frame that have come in
+    std::optional<Time> m_short_pause;  // before this select, and yet to be reported
+    bool m_out_of_step = false;         // t5 was broken, which explains any wrong byte
+    std::size_t m_position = 0;         // bytes of the frame that have come in
     bool m_sending_error = false;
     std::array<std::uint8_t, 10> m_frame{};
 };

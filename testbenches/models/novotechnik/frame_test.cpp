@@ -26,6 +26,22 @@ TEST_P(Frame, AnglesRoundDownAndWrap) {
     EXPECT_EQ(broken(), Ids{});
 }
 
+TEST_P(Frame, ADriverWithMarginReadsRepeatedly) {
+    build();
+    timing = {.hertz = 400e3, .mode = 1, .lead = 3us, .gaps = {16us, 13us}, .lag = 3us};
+    run([&] {
+        wait(11ms);
+        sensor->set("angle", "180deg");
+        wait(1ms);
+        for (int frame = 0; frame < 100; ++frame) {
+            EXPECT_EQ(read(), at_180);
+            wait(300us);
+        }
+        EXPECT_EQ(sensor->get("angle"), Value{180.0});
+    });
+    EXPECT_EQ(broken(Severity::Note), Ids{});
+}
+
 TEST_P(Frame, SpanScalesTheCode) {
     build({{"angle", "30.1deg"}, {"span", "120.4deg"}});
     run([&] { EXPECT_EQ(read_at(10ms), at_90); });

@@ -58,6 +58,36 @@ TEST_P(Rules, T5AfterStartUp) {
     EXPECT_EQ(broken(), Ids{"novotechnik.t5"});
 }
 
+TEST_P(Rules, T5AloneExplainsAFrameOutOfStep) {
+    build();
+    run([&] {
+        wait(10ms);
+        send(request, 48);
+        wait(100us);
+        EXPECT_EQ(read(), silence);
+        EXPECT_EQ(read_at(11ms), at_90);
+    });
+    EXPECT_EQ(broken(), Ids{"novotechnik.t5"});
+}
+
+TEST_P(Rules, ASelectWithNoClockIsHarmless) {
+    build();
+    run([&] {
+        send({}, 0);
+        wait(10ms);
+        send(request, 48);
+        send({}, 0);
+        EXPECT_EQ(read_at(11ms), at_90);
+    });
+    EXPECT_EQ(broken(), Ids{});
+}
+
+TEST_P(Rules, ASlowLineLosesTheStartByte) {
+    build({}, {{"pull-up", "35k"}, {"load", "50pF"}});
+    run([&] { EXPECT_EQ(read_at(10ms).substr(0, 2), "80"); });
+    EXPECT_EQ(broken(), (Ids{"spi.rise-time", "novotechnik.start-byte"}));
+}
+
 TEST_P(Rules, T6) {
     build();
     timing.lead = 2299ns;
