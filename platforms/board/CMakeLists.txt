@@ -4,4 +4,5 @@ pintwin_library(board SOURCES board.cpp spi_binding.cpp PUBLIC pintwin::core pin
 pintwin_library(catalogue SOURCES catalogue.cpp PUBLIC pintwin::board
     PRIVATE
         pintwin::novotechnik
+        pintwin::ec1
 )

@@ -1,3 +1,4 @@
+#include <pintwin/models/ec1/ec1.h>
 #include <pintwin/models/novotechnik/novotechnik.h>
 #include <pintwin/platforms/board/catalogue.h>
 #include <pintwin/platforms/board/spi_binding.h>
@@ -8,6 +9,7 @@ Catalogue built_in_catalogue() {
     Catalogue catalogue;
     catalogue.buses.push_back(&SpiBinding::type);
     catalogue.parts.push_back(&Novotechnik::type);
+    catalogue.parts.push_back(&Ec1::type);
     return catalogue;
 }
 

@@ -1,3 +1,5 @@
 add_subdirectory(core)
 add_subdirectory(spi)
 add_subdirectory(novotechnik)
+add_subdirectory(ethercat)
+add_subdirectory(ec1)

@@ -1,0 +1,1 @@
+pintwin_library(ethercat SOURCES esc.cpp PUBLIC pintwin::core)

@@ -1,0 +1,1 @@
+pintwin_gtest(esc SOURCES esc_test.cpp LIBRARIES pintwin::ethercat)
