@@ -1,1 +1,3 @@
 add_subdirectory(board)
+add_subdirectory(clients)
+add_subdirectory(bridge)

@@ -1,0 +1,18 @@
+find_package(Boost 1.74 CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+pintwin_library(bridge
+    SOURCES
+        conversation.cpp
+        firmware.cpp
+        process.cpp
+        property_requests.cpp
+        service.cpp
+        spi_requests.cpp
+        spidev.cpp
+        spidev_requests.cpp
+        tcp_server.cpp
+        time_requests.cpp
+    PUBLIC pintwin::board
+    PRIVATE pintwin::client Boost::headers Threads::Threads)
+# Only this file reads Asio, and it reads no SystemC.
+set_source_files_properties(tcp_server.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -1,0 +1,134 @@
+#include <pintwin/models/core/input_error.h>
+#include <pintwin/platforms/bridge/conversation.h>
+#include <pintwin/protocol.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstring>
+
+namespace pintwin::bridge {
+namespace {
+
+constexpr std::size_t usual_input_size = 1 << 16;
+
+}  // namespace
+
+Conversation::Conversation(Service& service) : m_service(service), m_input(usual_input_size) {}
+
+std::span<std::uint8_t> Conversation::space() {
+    if (m_begin > 0) {
+        std::memmove(m_input.data(), m_input.data() + m_begin, m_end - m_begin);
+        m_end -= m_begin;
+        m_begin = 0;
+    }
+    if (m_end == m_input.size() && fault() == nullptr) {
+        m_input.resize(std::max(m_input.size(), header_size() + header().size));
+    }
+    return std::span(m_input).subspan(m_end);
+}
+
+void Conversation::received(std::size_t count) {
+    if (!m_dismissed) m_end += count;
+}
+
+void Conversation::end_input() {
+    if (!input().empty()) dismiss("the connection ended in the middle of a request");
+}
+
+std::size_t Conversation::header_size() const {
+    return PINTWIN_REQUEST_HEADER_SIZE + (m_greeted ? 0 : PINTWIN_MAGIC_SIZE);
+}
+
+Conversation::Header Conversation::header() const {
+    Reader fields(input().first(header_size()).last(PINTWIN_REQUEST_HEADER_SIZE));
+    return {fields.number<std::uint32_t>(), fields.number<std::uint16_t>(), fields.number<std::uint16_t>()};
+}
+
+// What is wrong with the next request, as soon as enough of it has come to tell.
+const char* Conversation::fault() const {
+    const std::size_t magic = m_greeted ? 0 : std::min<std::size_t>(input().size(), PINTWIN_MAGIC_SIZE);
+    if (!std::equal(PINTWIN_MAGIC, &PINTWIN_MAGIC[magic], input().begin())) {
+        return "this is a pintwin board, and the connection did not begin with its greeting";
+    }
+    if (input().size() < header_size()) return nullptr;
+    const auto [size, code, flags] = header();
+    if (size > PINTWIN_LARGEST_BODY) return "a request has at most 1048576 bytes";
+    if ((flags & ~PINTWIN_FLAG_NO_ANSWER) != 0) return "the request has a flag that this board does not know";
+    if (m_greeted == (code == PINTWIN_REQUEST_HELLO) || (!m_greeted && flags != 0)) {
+        return "the first request, and only the first, must be a HELLO that waits for its answer";
+    }
+    return nullptr;
+}
+
+Conversation::Next Conversation::next() const {
+    if (input().empty() || !output().empty()) return Next::Nothing;
+    if (fault() != nullptr) return Next::Answered;
+    if (input().size() < header_size()) return Next::Nothing;
+    const Header head = header();
+    if (input().size() - header_size() < head.size) return Next::Nothing;
+    return (head.flags & PINTWIN_FLAG_NO_ANSWER) != 0 ? Next::Unanswered : Next::Answered;
+}
+
+void Conversation::serve_next() {
+    if (const char* reason = fault()) return dismiss(reason);
+    const Header head = header();
+    const bool answered = (head.flags & PINTWIN_FLAG_NO_ANSWER) == 0;
+    Reader request(input().subspan(header_size(), head.size));
+    m_begin += header_size() + head.size;
+    Writer answer(m_output);
+    begin_answer();
+    try {
+        if (!m_greeted) return greet(request, answer);
+        finish_answer(PINTWIN_ANSWER_DONE, m_service.serve(head.code, request, answer));
+        if (!answered) m_output.clear();
+    } catch (const ProtocolError& error) {
+        dismiss(error.what());
+    } catch (const InputError& error) {
+        refuse(answered ? PINTWIN_ANSWER_REFUSED : PINTWIN_ANSWER_CLOSING, error.what());
+        if (answered) {
+            m_service.report("a request", error.what());
+        } else {
+            m_service.fail(error.what());
+        }
+    }
+}
+
+// A later version may have more fields, so the request is not held to its length.
+void Conversation::greet(Reader& request, Writer& answer) {
+    const auto version = request.number<std::uint16_t>();
+    if (version != PINTWIN_PROTOCOL_VERSION) {
+        throw ProtocolError(fmt::format("the client speaks protocol version {}, and this board version {}",
+                                        version, PINTWIN_PROTOCOL_VERSION));
+    }
+    m_greeted = true;
+    answer.number(version);
+    finish_answer(PINTWIN_ANSWER_DONE, m_service.now());
+}
+
+void Conversation::dismiss(std::string_view reason) {
+    refuse(PINTWIN_ANSWER_CLOSING, reason);
+    m_service.report("a client", reason);
+    m_dismissed = true;
+    m_begin = m_end = 0;
+}
+
+void Conversation::begin_answer() {
+    m_output.resize(PINTWIN_ANSWER_HEADER_SIZE);
+    m_sent = 0;
+}
+
+void Conversation::finish_answer(std::uint32_t verdict, Time time) {
+    Writer header(m_output);
+    header.number_at(0, static_cast<std::uint32_t>(m_output.size() - PINTWIN_ANSWER_HEADER_SIZE));
+    header.number_at(4, verdict);
+    header.number_at(8, time.count());
+}
+
+void Conversation::refuse(std::uint32_t verdict, std::string_view reason) {
+    begin_answer();
+    Writer(m_output).characters(reason.substr(0, PINTWIN_LARGEST_BODY));
+    finish_answer(verdict, m_service.now());
+}
+
+}  // namespace pintwin::bridge

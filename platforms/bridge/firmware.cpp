@@ -1,0 +1,148 @@
+#include <pintwin/models/core/input_error.h>
+#include <pintwin/models/core/units.h>
+#include <pintwin/platforms/bridge/firmware.h>
+#include <pintwin/platforms/bridge/process.h>
+#include <pintwin/platforms/bridge/tcp_server.h>
+
+#include <fmt/core.h>
+
+#include <cstdlib>
+
+namespace pintwin::bridge {
+namespace {
+
+using WallClock = std::chrono::steady_clock;
+
+// How often to look for an interruption or a hang.
+constexpr std::chrono::milliseconds glance = 20ms;
+// How long `serve` waits for another client, so that a script can run programs in turn.
+constexpr std::chrono::milliseconds time_for_next_client = 2s;
+// How long the last requests of a command that has exited may take to arrive.
+constexpr std::chrono::milliseconds time_for_last_requests = 500ms;
+
+std::string appended(const char* variable, const std::string& item) {
+    const char* const value = std::getenv(variable);
+    return value == nullptr || *value == '\0' ? item : value + (":" + item);
+}
+
+Process::Variables preload_variables(const FirmwareOptions& options) {
+    if (options.spidev.empty() || options.command.empty()) return {};
+    if (!exists(options.preload_library)) {
+        throw InputError(
+            fmt::format("--spidev needs {}, which is missing", options.preload_library.string()));
+    }
+    Process::Variables variables;
+    std::string& paths = variables["PINTWIN_SPIDEV"];
+    for (const auto& [path, part] : options.spidev) paths += (paths.empty() ? "" : ":") + path;
+    std::filesystem::path library = absolute(options.preload_library);
+    // The loader splits LD_PRELOAD at spaces, but not its search path.
+    if (library.string().find(' ') != std::string::npos) {
+        variables["LD_LIBRARY_PATH"] = appended("LD_LIBRARY_PATH", library.parent_path());
+        library = library.filename();
+    }
+    variables["LD_PRELOAD"] = appended("LD_PRELOAD", library);
+    return variables;
+}
+
+}  // namespace
+
+class Firmware::Supervisor {
+public:
+    Supervisor(Board& board, FirmwareOptions options)
+        : m_options(std::move(options)),
+          m_service(board, m_options),
+          m_server(m_service, m_options.port),
+          m_variables(preload_variables(m_options)) {
+        m_variables["PINTWIN"] = address();
+    }
+
+    std::string address() const { return m_server.address(); }
+    const std::optional<std::string>& failure() const { return m_failure ? m_failure : m_service.failure(); }
+    std::string activity() const { return m_service.activity().value_or("starting"); }
+
+    void run() {
+        if (m_options.command.empty()) return serve_visitors();
+        Process& process = m_process.emplace(m_options.command, m_variables);
+        if (const int exit = process.open_exit_descriptor(); exit >= 0) m_server.wake_on(exit);
+        m_last_heard = WallClock::now();
+        while (!m_service.stopped() && !process.exited()) {
+            if (!serve() && m_options.hang_after != 0ms && silence() >= m_options.hang_after &&
+                !process.exited()) {
+                return report_hang();
+            }
+        }
+        if (!m_service.stopped()) judge_exit(process);
+    }
+
+private:
+    WallClock::duration silence() const { return WallClock::now() - m_last_heard; }
+
+    bool serve() {
+        const bool served = m_server.serve(glance);
+        if (served) m_last_heard = WallClock::now();
+        return served;
+    }
+
+    void serve_visitors() {
+        do {
+            const bool attended = m_server.has_client();
+            serve();
+            if (attended || !m_server.had_client()) m_last_heard = WallClock::now();
+        } while (!m_service.stopped() && (m_server.has_client() || silence() < time_for_next_client));
+    }
+
+    void judge_exit(Process& process) {
+        process.end();
+        m_last_heard = WallClock::now();
+        while (!m_service.stopped() && m_server.has_client()) {
+            if (!serve() && silence() >= time_for_last_requests) break;
+        }
+        const auto how = process.failure();
+        if (how && !m_service.stopped())
+            m_failure = fmt::format("{} {}; {}", m_options.name, *how, history());
+    }
+
+    void report_hang() {
+        m_failure =
+            fmt::format("{} has hung: the board waited {} of wall time for it to make a request or exit; {}",
+                        m_options.name, format_time(m_options.hang_after), history());
+    }
+
+    std::string history() const {
+        if (const auto last = m_service.activity()) return "before that it was " + *last;
+        return m_server.has_client() || m_server.had_client() ? "it connected and made no request"
+                                                              : "it never connected";
+    }
+
+    FirmwareOptions m_options;
+    Service m_service;
+    TcpServer m_server;
+    Process::Variables m_variables;
+    // Ends before the server does, so that it does not complain of a lost connection.
+    std::optional<Process> m_process;
+    WallClock::time_point m_last_heard;
+    std::optional<std::string> m_failure;
+};
+
+Firmware::Firmware(Board& board, FirmwareOptions options)
+    : m_supervisor(std::make_unique<Supervisor>(board, std::move(options))) {}
+
+Firmware::~Firmware() = default;
+
+std::string Firmware::address() const {
+    return m_supervisor->address();
+}
+
+void Firmware::run() {
+    m_supervisor->run();
+}
+
+const std::optional<std::string>& Firmware::failure() const {
+    return m_supervisor->failure();
+}
+
+std::string Firmware::activity() const {
+    return m_supervisor->activity();
+}
+
+}  // namespace pintwin::bridge

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <pintwin/models/core/time.h>
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace pintwin {
+class Board;
+}
+
+namespace pintwin::bridge {
+
+struct FirmwareOptions {
+    std::string name = "firmware";
+    /// Empty to wait for firmware that is started elsewhere.
+    std::vector<std::string> command = {};
+    /// On loopback; 0 picks a free one.
+    std::uint16_t port = 0;
+    /// The CPU time of each call that takes no time on a wire or in a wait.
+    Time call_time = 100ns;
+    /// The silence, in wall time, after which the command has hung; zero for no limit.
+    std::chrono::milliseconds hang_after{10000};
+    /// Each device's path, and its part.
+    std::vector<std::pair<std::string, std::string>> spidev = {};
+    std::filesystem::path preload_library = {};
+};
+
+/// One firmware on a board: its server, its processes, and the verdict on how they ended.
+class Firmware {
+public:
+    /// Listens. Throws an InputError for a bad part or a port in use.
+    Firmware(Board& board, FirmwareOptions options);
+    /// Ends and reaps whatever it started.
+    ~Firmware();
+
+    /// host:port
+    std::string address() const;
+
+    /// The body of an actor. Starts the command and serves it until it has exited, failed or hung, or
+    /// `interruption` is set; without a command, until the clients have come and gone. The whole simulation
+    /// stands still while the firmware has yet to say what it does. Throws an InputError for a command that
+    /// cannot be started.
+    void run();
+
+    const std::optional<std::string>& failure() const;
+    /// What it is doing, such as "waiting for esc.catirq to rise", for when the run ends around it.
+    std::string activity() const;
+
+private:
+    class Supervisor;
+    std::unique_ptr<Supervisor> m_supervisor;
+};
+
+}  // namespace pintwin::bridge

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace pintwin::bridge {
+
+/// A command that runs in a process group of its own, so that all it starts can be ended with it.
+class Process {
+public:
+    using Variables = std::map<std::string, std::string>;
+
+    /// Starts `command` with `variables` added to the environment. Throws an InputError.
+    Process(const std::vector<std::string>& command, const Variables& variables);
+    ~Process() { end(); }
+    Process(const Process&) = delete;
+    Process& operator=(const Process&) = delete;
+
+    /// A new descriptor that becomes readable when the command exits, or -1 where the kernel has none.
+    int open_exit_descriptor() const;
+    bool exited() const;
+    /// Ends and reaps the whole group.
+    void end();
+    /// After end(): how the command failed, such as "exited with status 3".
+    std::optional<std::string> failure() const;
+
+private:
+    pid_t m_pid = 0;
+    int m_status = 0;
+};
+
+}  // namespace pintwin::bridge

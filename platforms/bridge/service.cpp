@@ -1,0 +1,92 @@
+#include <pintwin/platforms/board/board.h>
+#include <pintwin/platforms/board/interruption.h>
+#include <pintwin/platforms/bridge/service.h>
+#include <pintwin/protocol.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <iostream>
+
+namespace pintwin::bridge {
+namespace {
+
+constexpr std::size_t codes_in_family = 16;
+constexpr int most_reports = 10;
+
+constexpr std::pair<std::size_t, MakeFamily*> families[] = {
+    {PINTWIN_REQUEST_NOW, make_time_requests},
+    {PINTWIN_REQUEST_GET, make_property_requests},
+    {PINTWIN_REQUEST_SPI, make_spi_requests},
+    {PINTWIN_REQUEST_SPIDEV_GET, make_spidev_requests},
+};
+
+// A reason can quote whatever a client sent.
+std::string printable(std::string_view reason) {
+    std::string text(reason.substr(0, 500));
+    std::ranges::replace_if(
+        text, [](unsigned char c) { return c < ' ' || c == 0x7F; }, '?');
+    return text;
+}
+
+}  // namespace
+
+Service::Service(Board& board, const FirmwareOptions& options)
+    : m_timeline(board.simulation().timeline), m_name(options.name), m_call_time(options.call_time) {
+    for (const auto& [first_code, make] : families) {
+        const std::size_t index = first_code / codes_in_family;
+        m_families.resize(std::max(m_families.size(), index + 1));
+        m_families[index] = make(board, options);
+    }
+}
+
+Time Service::serve(std::uint16_t code, Reader& request, Writer& answer) {
+    const std::size_t index = code / codes_in_family;
+    RequestFamily* const family = index < m_families.size() ? m_families[index].get() : nullptr;
+    const Time start = now();
+    ++m_count;
+    m_last = family;
+    m_last_refused = false;
+    try {
+        if (start > longest_time) throw InputError("the run has reached its limit of 30 simulated days");
+        if (family == nullptr || !family->serve(code, request, answer)) {
+            throw InputError(fmt::format("this board knows no request 0x{:02X}", code));
+        }
+    } catch (const ProtocolError&) {
+        m_last_refused = true;
+        throw;
+    } catch (const InputError&) {
+        m_last_refused = true;
+        m_timeline.wait(m_call_time);
+        throw;
+    }
+    const Time done = now();
+    if (done == start) m_timeline.wait(m_call_time);
+    return done;
+}
+
+Time Service::now() const {
+    return m_timeline.now();
+}
+
+void Service::report(std::string_view what, std::string_view reason) {
+    if (m_reports == most_reports) return;
+    std::cerr << fmt::format("pintwin: refused {}: {}{}\n", what, printable(reason),
+                             ++m_reports == most_reports ? " (no more refusals are shown)" : "");
+}
+
+void Service::fail(std::string_view reason) {
+    m_failure = fmt::format("{} made a request that the board refused: {}", m_name, printable(reason));
+}
+
+bool Service::stopped() const {
+    return m_failure || interruption != 0;
+}
+
+std::optional<std::string> Service::activity() const {
+    if (m_last_refused) return "making a request that the board refused";
+    if (m_last == nullptr) return std::nullopt;
+    return m_last->activity();
+}
+
+}  // namespace pintwin::bridge

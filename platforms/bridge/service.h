@@ -1,0 +1,47 @@
+#pragma once
+
+#include <pintwin/platforms/bridge/request_family.h>
+
+namespace pintwin {
+class Timeline;
+}
+
+namespace pintwin::bridge {
+
+/// Carries out one firmware's requests on the board, whichever connection and transport they came by.
+class Service {
+public:
+    /// Throws an InputError.
+    Service(Board& board, const FirmwareOptions& options);
+
+    /// Returns the instant at which the request was done. One that took no time then costs the call time.
+    /// Throws an InputError or a ProtocolError.
+    Time serve(std::uint16_t code, Reader& request, Writer& answer);
+    Time now() const;
+
+    /// Tells the user of a refusal that a client was sent, since the client may ignore it.
+    void report(std::string_view what, std::string_view reason);
+    /// Fails the run, for a refusal that no client waits to hear.
+    void fail(std::string_view reason);
+
+    /// Whether to serve no more: the run has failed or been interrupted.
+    bool stopped() const;
+    const std::optional<std::string>& failure() const { return m_failure; }
+    /// How many requests there have been.
+    std::uint64_t count() const { return m_count; }
+    /// The present or last request, if there has been one.
+    std::optional<std::string> activity() const;
+
+private:
+    Timeline& m_timeline;
+    std::string m_name;
+    Time m_call_time;
+    std::vector<std::unique_ptr<RequestFamily>> m_families;  // by code / 16
+    const RequestFamily* m_last = nullptr;
+    bool m_last_refused = false;
+    std::uint64_t m_count = 0;
+    int m_reports = 0;
+    std::optional<std::string> m_failure;
+};
+
+}  // namespace pintwin::bridge

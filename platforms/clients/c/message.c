@@ -1,0 +1,136 @@
+#include "message.h"
+
+#include <string.h>
+
+enum { LONGEST_TEXT = 0xFFFF };
+
+static size_t smaller(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
+pintwin_status pintwin_fail(pintwin_client* client, pintwin_status status, const char* subject,
+                            const char* cause) {
+    if (client->status == PINTWIN_LOST) return PINTWIN_LOST;
+    const size_t room = sizeof client->error - 1;
+    const size_t first = smaller(strlen(subject), room);
+    const size_t second = smaller(strlen(cause), room - first);
+    memcpy(client->error, subject, first);
+    memcpy(client->error + first, cause, second);
+    client->error[first + second] = '\0';
+    return client->status = status;
+}
+
+static void lose(pintwin_client* client) {
+    pintwin_fail(client, PINTWIN_LOST, "the board closed the connection", "; its run has ended");
+}
+
+static void flush(pintwin_client* client, bool more) {
+    const pintwin_transport* transport = &client->transport;
+    if (client->status == PINTWIN_OK &&
+        !transport->send(transport->context, client->buffer, client->position, more)) {
+        lose(client);
+    }
+    client->position = client->filled = 0;
+}
+
+void pintwin_begin(pintwin_client* client, unsigned code, unsigned flags, size_t size) {
+    if (client->status == PINTWIN_REFUSED) client->status = PINTWIN_OK;
+    if (client->transport.send == NULL) pintwin_fail(client, PINTWIN_LOST, "the client", " is not connected");
+    client->position = 0;
+    if (code == PINTWIN_REQUEST_HELLO) pintwin_put_bytes(client, PINTWIN_MAGIC, PINTWIN_MAGIC_SIZE);
+    pintwin_put_number(client, size, 4);
+    pintwin_put_number(client, code, 2);
+    pintwin_put_number(client, flags, 2);
+}
+
+void pintwin_put_bytes(pintwin_client* client, const void* data, size_t size) {
+    for (size_t done = 0; done < size;) {
+        if (client->position == sizeof client->buffer) flush(client, true);
+        const size_t count = smaller(size - done, sizeof client->buffer - client->position);
+        if (data != NULL) {
+            memcpy(client->buffer + client->position, (const uint8_t*)data + done, count);
+        } else {
+            memset(client->buffer + client->position, 0, count);
+        }
+        client->position += count;
+        done += count;
+    }
+}
+
+void pintwin_put_number(pintwin_client* client, uint64_t number, size_t size) {
+    for (; size > 0; --size, number >>= 8) {
+        if (client->position == sizeof client->buffer) flush(client, true);
+        client->buffer[client->position++] = (uint8_t)number;
+    }
+}
+
+/* Too long a text goes as an empty one, which the board refuses. */
+static size_t text_length(const char* text) {
+    const size_t length = text != NULL ? strlen(text) : 0;
+    return length <= LONGEST_TEXT ? length : 0;
+}
+
+size_t pintwin_text_size(const char* text) {
+    return 2 + text_length(text);
+}
+
+void pintwin_put_text(pintwin_client* client, const char* text) {
+    const size_t length = text_length(text);
+    pintwin_put_number(client, length, 2);
+    pintwin_put_bytes(client, text, length);
+}
+
+void pintwin_send(pintwin_client* client) {
+    flush(client, false);
+}
+
+void pintwin_take_bytes(pintwin_client* client, void* data, size_t size) {
+    if (size > client->unread) pintwin_fail(client, PINTWIN_LOST, "the board's answer", " is too short");
+    for (size_t done = 0; done < size && client->status != PINTWIN_LOST;) {
+        if (client->position == client->filled) {
+            const pintwin_transport* transport = &client->transport;
+            client->position = 0;
+            client->filled = transport->receive(transport->context, client->buffer, sizeof client->buffer);
+            if (client->filled == 0) lose(client);
+        }
+        const size_t count = smaller(size - done, client->filled - client->position);
+        if (data != NULL) memcpy((uint8_t*)data + done, client->buffer + client->position, count);
+        client->position += count;
+        client->unread -= (uint32_t)count;
+        done += count;
+    }
+}
+
+uint64_t pintwin_take_number(pintwin_client* client, size_t size) {
+    uint8_t bytes[8] = {0};
+    uint64_t number = 0;
+    pintwin_take_bytes(client, bytes, size);
+    while (size > 0) number = number << 8 | bytes[--size];
+    return number;
+}
+
+bool pintwin_exchange(pintwin_client* client) {
+    flush(client, false);
+    client->unread = PINTWIN_ANSWER_HEADER_SIZE;
+    const uint64_t size = pintwin_take_number(client, 4);
+    const uint64_t verdict = pintwin_take_number(client, 4);
+    client->time = (pintwin_time)pintwin_take_number(client, 8);
+    client->unread = (uint32_t)size;
+    if (size > PINTWIN_LARGEST_BODY || verdict > PINTWIN_ANSWER_CLOSING) {
+        pintwin_fail(client, PINTWIN_LOST, "the server", " is not a pintwin board");
+    }
+    if (client->status != PINTWIN_OK) return false;
+    if (verdict == PINTWIN_ANSWER_DONE) return true;
+
+    const size_t length = smaller(client->unread, sizeof client->error - 1);
+    pintwin_take_bytes(client, client->error, length);
+    if (client->status == PINTWIN_LOST) return false;
+    client->error[length] = '\0';
+    client->status = verdict == PINTWIN_ANSWER_REFUSED ? PINTWIN_REFUSED : PINTWIN_LOST;
+    return false;
+}
+
+pintwin_status pintwin_end(pintwin_client* client) {
+    pintwin_take_bytes(client, NULL, client->unread);
+    return client->status;
+}

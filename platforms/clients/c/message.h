@@ -1,0 +1,31 @@
+/* Writes a request and reads its answer through the client's small buffer. After a failure the rest of these
+ * calls do nothing, so one check of pintwin_end() covers a whole exchange. */
+#ifndef PINTWIN_MESSAGE_H
+#define PINTWIN_MESSAGE_H
+
+#include <pintwin/client.h>
+#include <pintwin/protocol.h>
+
+/** Starts a request whose body will have `size` bytes. */
+void pintwin_begin(pintwin_client* client, unsigned code, unsigned flags, size_t size);
+/** Null `data` stands for zeros. */
+void pintwin_put_bytes(pintwin_client* client, const void* data, size_t size);
+void pintwin_put_number(pintwin_client* client, uint64_t number, size_t size);
+void pintwin_put_text(pintwin_client* client, const char* text);
+size_t pintwin_text_size(const char* text);
+
+/** Sends a request that has no answer. */
+void pintwin_send(pintwin_client* client);
+/** Sends a request and waits for its answer. Returns whether the board carried it out. */
+bool pintwin_exchange(pintwin_client* client);
+/** Null `data` discards them. */
+void pintwin_take_bytes(pintwin_client* client, void* data, size_t size);
+uint64_t pintwin_take_number(pintwin_client* client, size_t size);
+/** Discards what is left of the answer. */
+pintwin_status pintwin_end(pintwin_client* client);
+
+/** Records a failure, with `subject` and `cause` joined as its text. The reason for a loss is kept. */
+pintwin_status pintwin_fail(pintwin_client* client, pintwin_status status, const char* subject,
+                            const char* cause);
+
+#endif
