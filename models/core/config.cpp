@@ -5,6 +5,15 @@
 
 namespace pintwin {
 
+Config::Config() = default;
+Config::Config(const Config& other) = default;
+Config::Config(Config&& other) noexcept = default;
+Config& Config::operator=(const Config& other) = default;
+Config& Config::operator=(Config&& other) noexcept = default;
+Config::~Config() = default;
+
+Config::Config(const char* text) : Config(std::string(text)) {}
+
 Config::Config(std::string text, Location where)
     : m_shape(Shape::Text), m_text(std::move(text)), m_where(std::move(where)) {}
 

@@ -17,10 +17,16 @@ public:
     enum class Shape { Text, List, Map };
     struct Member;
 
-    Config() = default;
-    Config(const char* text) : Config(std::string(text)) {}
+    Config();
+    Config(const char* text);
     Config(std::string text, Location where = {});
     Config(std::initializer_list<Member> members);
+    // Out of line, because Member is not complete here.
+    Config(const Config& other);
+    Config(Config&& other) noexcept;
+    Config& operator=(const Config& other);
+    Config& operator=(Config&& other) noexcept;
+    ~Config();
 
     static Config list(std::vector<Config> items, Location where = {});
     /// Throws an InputError for a key that stands twice.

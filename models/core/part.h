@@ -35,6 +35,10 @@ public:
     /// `value` is text as in a scenario, or a number in the property's own unit.
     void set(std::string_view name, const Value& value);
 
+    /// Called once as a run ends, to judge what is left over and to save what must last. `complete` is false
+    /// if a master was stopped in the middle of its work, so that half a frame is not its fault.
+    virtual void finish(bool /*complete*/) {}
+
 protected:
     Part(const sc_core::sc_module_name& name, Simulation& simulation)
         : sc_module(name), m_simulation(simulation) {}

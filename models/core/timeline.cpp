@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <exception>
 #include <stdexcept>
+#include <utility>
 
 namespace pintwin {
 namespace {
@@ -229,13 +230,11 @@ void Timeline::run_timers_from_kernel() {
     activity_added(next_timer_time());
 }
 
-void Timeline::run() {
+bool Timeline::run() {
     m_kernel->owns_simulation = true;
     sc_core::sc_start();
     if (m_kernel->failure) std::rethrow_exception(m_kernel->failure);
-    if (sc_core::sc_get_status() != sc_core::SC_PAUSED || m_kernel->owns_simulation) {
-        throw std::logic_error("the simulation ran out of events while an actor was still waiting");
-    }
+    return !std::exchange(m_kernel->owns_simulation, false);
 }
 
 void Timeline::stop() {

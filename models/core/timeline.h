@@ -68,7 +68,8 @@ public:
     void catch_up();
 
     /// Runs the simulation until every actor has returned or one calls stop(). Rethrows an actor's exception.
-    void run();
+    /// Returns false if instead it stalled, with every actor waiting for something that nothing will do.
+    [[nodiscard]] bool run();
     /// From an actor: ends the simulation at now(). Does not return.
     void stop();
 

@@ -57,6 +57,10 @@ Ec1::Ec1(const sc_core::sc_module_name& name, Simulation& simulation, const Conf
 
 Ec1::~Ec1() = default;
 
+void Ec1::finish(bool complete) {
+    if (complete) m_chip->link.finish();
+}
+
 spi::Port& Ec1::spi() {
     return m_chip->link.port();
 }

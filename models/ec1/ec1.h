@@ -20,6 +20,8 @@ public:
     /// The RSPI channel that the library serves.
     spi::Port& spi();
 
+    void finish(bool complete) override;
+
 private:
     struct Chip;
 

@@ -77,6 +77,10 @@ void Link::on_deselect() {
     }
 }
 
+void Link::finish() {
+    if (m_word_timer.pending()) drop_frame(m_count);
+}
+
 void Link::start_frame() {
     m_started_at = m_timeline.now();
     m_answering = heard();

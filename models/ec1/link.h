@@ -11,6 +11,8 @@ public:
     Link(Simulation& simulation, const std::string& part, const Options& options, Service& service);
 
     spi::Port& port() { return m_port; }
+    /// No more words will come, so those that wait for the rest of their frame are a short one.
+    void finish();
 
 private:
     void on_select() override;

@@ -165,6 +165,10 @@ void Board::add_wire(const Config::Member& entry) {
     }
 }
 
+void Board::finish(bool complete) {
+    for (const NamedPart& each : m_parts) each.model->finish(complete);
+}
+
 Part& Board::part(std::string_view name) const {
     return *find_named(m_parts, &NamedPart::name, "part", name).model;
 }

@@ -47,6 +47,9 @@ public:
     /// Where `part`, or `part.connector`, sits on a bus of this type.
     Place place_of(std::string_view path, const BusType& type) const;
 
+    /// Calls Part::finish on every part.
+    void finish(bool complete);
+
 private:
     struct NamedPart {
         std::string name;

@@ -2,12 +2,27 @@
 
 #include <pintwin/platforms/board/bus_binding.h>
 
+#include <algorithm>
+
 namespace pintwin {
 
 /// The types that a board file can name.
 struct Catalogue {
     std::vector<const PartType*> parts;
     std::vector<const BusType*> buses;
+
+    /// Every rule of those, once.
+    std::vector<const Rule*> rules() const {
+        std::vector<const Rule*> all;
+        const auto add = [&](RuleTable table) {
+            for (const Rule* rule : table) {
+                if (std::ranges::count(all, rule) == 0) all.push_back(rule);
+            }
+        };
+        for (const PartType* part : parts) std::ranges::for_each(part->rules, add);
+        for (const BusType* bus : buses) add(bus->rules);
+        return all;
+    }
 };
 
 /// pintwin's own parts and buses. A program may add to its copy.

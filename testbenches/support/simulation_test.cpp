@@ -1,11 +1,10 @@
-#include <pintwin/models/core/input_error.h>
 #include <pintwin/testbenches/support/simulation_test.h>
 
 namespace pintwin::test {
 
 void SimulationTest::run(std::function<void()> body) {
     simulation.timeline.add_actor("test", std::move(body));
-    simulation.timeline.run();
+    EXPECT_TRUE(simulation.timeline.run()) << "the simulation stalled";
 }
 
 Ids SimulationTest::broken(Severity severity) const {
@@ -36,10 +35,12 @@ Changes changes_of(const std::string& vcd, std::string_view wire) {
     Changes changes;
     std::istringstream words(vcd);
     std::string code;
+    bool in_header = true;
     std::int64_t time = 0;
     for (std::string word, previous; words >> word; previous = word) {
-        if (code.empty()) {
+        if (in_header) {
             if (word == wire) code = previous;
+            in_header = word != "$enddefinitions";
         } else if (word[0] == '#') {
             time = std::stoll(word.substr(1));
         } else if (word.substr(1) == code &&
