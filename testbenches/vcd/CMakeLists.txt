@@ -1,0 +1,1 @@
+pintwin_gtest(vcd SOURCES writer_test.cpp LIBRARIES pintwin::vcd)
