@@ -4,6 +4,10 @@ file(MAKE_DIRECTORY ${PINTWIN_INCLUDE_DIR}/pintwin)
 foreach(folder vcd models platforms testbenches)
     file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${PINTWIN_INCLUDE_DIR}/pintwin/${folder} SYMBOLIC)
 endforeach()
+add_library(pintwin_includes INTERFACE)
+add_library(pintwin::includes ALIAS pintwin_includes)
+target_compile_features(pintwin_includes INTERFACE cxx_std_20)
+target_include_directories(pintwin_includes INTERFACE $<BUILD_INTERFACE:${PINTWIN_INCLUDE_DIR}>)
 
 add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wno-sign-conversion
                     -Wno-missing-field-initializers $<$<BOOL:${PINTWIN_WERROR}>:-Werror>)
@@ -13,9 +17,7 @@ function(pintwin_library name)
     cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;PUBLIC;PRIVATE")
     add_library(pintwin_${name} STATIC ${arg_SOURCES})
     add_library(pintwin::${name} ALIAS pintwin_${name})
-    target_compile_features(pintwin_${name} PUBLIC cxx_std_20)
-    target_include_directories(pintwin_${name} PUBLIC $<BUILD_INTERFACE:${PINTWIN_INCLUDE_DIR}>)
-    target_link_libraries(pintwin_${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
+    target_link_libraries(pintwin_${name} PUBLIC pintwin::includes ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
 endfunction()
 
 # Parsing SystemC's headers takes most of the time of compiling or linting a file, so a folder's files share one

@@ -1,0 +1,12 @@
+file(GLOB files CONFIGURE_DEPENDS *.yaml)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
+set(rows "")
+foreach(file IN LISTS files)
+    cmake_path(GET file STEM name)
+    file(READ ${file} yaml)
+    string(APPEND rows "{\"${name}\", R\"yaml(${yaml})yaml\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT boards.inc CONTENT "@rows@" @ONLY)
+
+pintwin_library(boards SOURCES built_in.cpp)
+target_include_directories(pintwin_boards PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

@@ -1,0 +1,5 @@
+description: A Novotechnik angle sensor on its own 3-wire bus
+parts:
+  angle: {type: novotechnik, angle: 90deg}
+buses:
+  spi0: {type: spi, wiring: 3-wire, pull-up: 1k, load: 50pF, parts: [angle]}

@@ -1,0 +1,93 @@
+#include <pintwin/models/core/units.h>
+#include <pintwin/platforms/report/console.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace pintwin {
+namespace {
+
+std::string counted(std::uint64_t count, std::string_view noun) {
+    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string_view label_of(const Finding& finding) {
+    if (finding.expected) return "expected";
+    return finding.waived ? "waived" : name_of(finding.severity);
+}
+
+std::string follow_up(const Finding& finding) {
+    std::vector<std::string> sentences;
+    if (finding.count > 1) sentences.push_back(fmt::format("First of {} times.", finding.count));
+    if (finding.cause == Cause::Unmodelled) sentences.emplace_back("Not modelled: the real part may differ.");
+    if (!finding.advice.empty() && !finding.waived && !finding.expected) sentences.push_back(finding.advice);
+    return sentences.empty() ? "" : fmt::format("    {}\n", fmt::join(sentences, " "));
+}
+
+std::string margin_table(const std::vector<Margin>& margins) {
+    std::vector<std::vector<std::string>> rows{{"rule held", "on", "worst", "limit", "margin"}};
+    for (const Margin& each : margins)
+        rows.push_back({each.rule, each.subject, each.worst, each.limit, each.margin});
+    return format_table(rows);
+}
+
+}  // namespace
+
+std::string describe(const Finding& finding) {
+    return fmt::format("{}  {}  {}  {}: {} ({})", format_instant(finding.time), label_of(finding),
+                       finding.rule, finding.subject, finding.message, finding.source);
+}
+
+std::string describe(const Failure& failure) {
+    return fmt::format("{}  failed  {}{}{}", format_instant(failure.time),
+                       failure.where.empty() ? "" : failure.where + ": ", failure.message,
+                       failure.count > 1 ? fmt::format(" (first of {} times)", failure.count) : "");
+}
+
+std::string console_details(const Result& result, const ConsoleOptions& options) {
+    std::string text;
+    if (options.margins && !result.margins.empty()) text += margin_table(result.margins);
+    for (const Finding& finding : result.findings) {
+        if (finding.severity == Severity::Note && !options.notes && !finding.expected) continue;
+        text += describe(finding) + "\n" + follow_up(finding);
+    }
+    for (const Failure& failure : result.failures) text += describe(failure) + "\n";
+    for (const std::string& output : result.outputs) text += "wrote " + output + "\n";
+    for (const std::string& remark : result.remarks) text += remark + "\n";
+    return text;
+}
+
+std::string console_verdict(const Result& result) {
+    if (result.verdict >= Verdict::BadInput) return "pintwin: " + result.error + "\n";
+    std::vector<std::string> counts;
+    for (const Severity severity : {Severity::Error, Severity::Warning, Severity::Note}) {
+        const auto count = std::ranges::count_if(result.findings, [&](const Finding& finding) {
+            return finding.severity == severity && !finding.waived && !finding.expected;
+        });
+        if (count == 0) continue;
+        counts.push_back(counted(count, name_of(severity)) +
+                         (severity == Severity::Note ? " (see --notes)" : ""));
+    }
+    if (!result.failures.empty()) counts.push_back(counted(result.failures.size(), "failure"));
+    return fmt::format(
+        "{}: {} after {}{}{}\n", result.name, result.verdict == Verdict::Passed ? "passed" : "FAILED",
+        format_instant(result.simulated), counts.empty() ? "" : " with ", fmt::join(counts, ", "));
+}
+
+std::string format_table(const std::vector<std::vector<std::string>>& rows, std::string_view indent) {
+    std::vector<std::size_t> widths;
+    for (const auto& row : rows) {
+        widths.resize(std::max(widths.size(), row.size()));
+        for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], row[i].size());
+    }
+    std::string text;
+    for (const auto& row : rows) {
+        std::string line(indent);
+        for (std::size_t i = 0; i < row.size(); ++i) line += fmt::format("{:{}}", row[i], widths[i] + 2);
+        text += line.erase(line.find_last_not_of(' ') + 1) + "\n";
+    }
+    return text;
+}
+
+}  // namespace pintwin

@@ -1,0 +1,64 @@
+#include <pintwin/models/core/input_error.h>
+#include <pintwin/platforms/report/json.h>
+
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+
+template <>
+struct nlohmann::adl_serializer<pintwin::Time> {
+    static void to_json(json& out, pintwin::Time time) { out = time.count(); }
+    static void from_json(const json& in, pintwin::Time& time) {
+        time = pintwin::Time{in.get<std::int64_t>()};
+    }
+};
+
+namespace pintwin {
+namespace {
+
+constexpr int result_format = 1;
+
+}  // namespace
+
+// An unknown word reads as the first of its list, so the worst stands first.
+NLOHMANN_JSON_SERIALIZE_ENUM(Verdict, {{Verdict::Fault, "fault"},
+                                       {Verdict::BadInput, "bad-input"},
+                                       {Verdict::Failed, "failed"},
+                                       {Verdict::Passed, "passed"}})
+NLOHMANN_JSON_SERIALIZE_ENUM(Severity, {{Severity::Error, "error"},
+                                        {Severity::Warning, "warning"},
+                                        {Severity::Note, "note"}})
+NLOHMANN_JSON_SERIALIZE_ENUM(Cause, {{Cause::Firmware, "firmware"},
+                                     {Cause::Board, "board"},
+                                     {Cause::Unmodelled, "unmodelled"}})
+
+// Keys that a later release adds are missing from stored results, so every key has a default.
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Finding, rule, subject, severity, cause, count, time, message,
+                                                measured, limit, source, advice, waived, expected, fails)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Margin, rule, subject, worst, limit, margin)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Failure, kind, time, where, message, count)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Result, name, verdict, error, simulated, seed, findings,
+                                                margins, failures, outputs, remarks)
+
+std::string results_to_json(std::span<const Result> results) {
+    Verdict verdict = Verdict::Passed;
+    for (const Result& result : results) verdict = std::max(verdict, result.verdict);
+    const nlohmann::json document{{"format", result_format},
+                                  {"verdict", verdict},
+                                  {"runs", std::vector(results.begin(), results.end())}};
+    return document.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n";
+}
+
+std::vector<Result> results_from_json(const std::string& text) {
+    try {
+        const auto document = nlohmann::json::parse(text);
+        if (document.at("format").get<int>() > result_format) {
+            throw InputError("these results were written by a later pintwin");
+        }
+        return document.at("runs").get<std::vector<Result>>();
+    } catch (const nlohmann::json::exception& error) {
+        throw InputError(std::string("these are not pintwin's results: ") + error.what());
+    }
+}
+
+}  // namespace pintwin

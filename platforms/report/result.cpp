@@ -1,0 +1,66 @@
+#include <pintwin/models/core/units.h>
+#include <pintwin/platforms/report/result.h>
+
+#include <algorithm>
+
+namespace pintwin {
+namespace {
+
+Finding finding_of(const Check& check, const Policy& policy) {
+    const Rule& rule = check.rule();
+    const Check::Breach& first = check.first();
+    return {.rule = std::string(rule.id),
+            .subject = check.subject(),
+            .severity = rule.severity,
+            .cause = rule.cause,
+            .count = check.count(),
+            .time = first.time,
+            .message = first.message,
+            .measured = first.measured ? check.limit().format_measurement(*first.measured) : "",
+            .limit = check.limit().text(),
+            .source = std::string(rule.source),
+            .advice = std::string(rule.advice),
+            .waived = policy.waived.contains(rule.id),
+            .expected = policy.expected.contains(rule.id),
+            .fails = policy.fails(rule)};
+}
+
+Margin margin_of(const Check& check) {
+    const Limit& limit = check.limit();
+    const bool rate = limit.unit == Limit::Unit::Hertz;
+    return {.rule = std::string(check.rule().id),
+            .subject = check.subject(),
+            .worst = limit.format_measurement(check.worst().value_or(0)),
+            .limit = limit.text(),
+            .margin = rate ? format_time(Time{check.margin()}) + " of period"
+                           : limit.format_measurement(check.margin())};
+}
+
+}  // namespace
+
+bool Policy::fails(const Rule& rule) const {
+    const Severity least = strict ? Severity::Warning : Severity::Error;
+    return rule.severity >= least && !waived.contains(rule.id) && !expected.contains(rule.id);
+}
+
+void judge(const Findings& findings, const Policy& policy, Result& result) {
+    for (const Check& check : findings.checks()) {
+        if (check.count() > 0) {
+            result.findings.push_back(finding_of(check, policy));
+        } else if (check.worst()) {
+            result.margins.push_back(margin_of(check));
+        }
+    }
+    std::ranges::stable_sort(result.findings, {}, &Finding::time);
+    std::ranges::stable_sort(result.margins, {}, &Margin::rule);
+    for (const std::string& rule : policy.expected) {
+        if (std::ranges::find(result.findings, rule, &Finding::rule) != result.findings.end()) continue;
+        result.failures.push_back(
+            {"expectation", result.simulated, "", rule + " was expected to be broken, and held"});
+    }
+    std::ranges::stable_sort(result.failures, {}, &Failure::time);
+    const bool failed = !result.failures.empty() || std::ranges::any_of(result.findings, &Finding::fails);
+    result.verdict = std::max(result.verdict, failed ? Verdict::Failed : Verdict::Passed);
+}
+
+}  // namespace pintwin

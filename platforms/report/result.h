@@ -1,0 +1,82 @@
+#pragma once
+
+#include <pintwin/models/core/findings.h>
+
+#include <set>
+#include <string>
+#include <vector>
+
+namespace pintwin {
+
+/// Each value is the exit status that goes with it; with several runs, the highest counts.
+enum class Verdict {
+    Passed = 0,
+    Failed = 1,
+    BadInput = 2,
+    Fault = 3,  ///< pintwin's own, or an output that could not be written
+};
+
+/// A rule that one part or bus saw broken.
+struct Finding {
+    std::string rule;
+    std::string subject;
+    Severity severity = Severity::Error;
+    Cause cause = Cause::Firmware;
+    std::uint64_t count = 0;
+    Time time{};  ///< of the first occurrence, as are the message and the measured value
+    std::string message;
+    std::string measured;  ///< empty, as is `limit`, for a rule with no limit
+    std::string limit;
+    std::string source;
+    std::string advice;
+    bool waived = false;
+    bool expected = false;
+    bool fails = false;
+};
+
+/// How near a rule that held came to its limit.
+struct Margin {
+    std::string rule;
+    std::string subject;
+    std::string worst;
+    std::string limit;
+    std::string margin;
+};
+
+/// What failed a run, other than a finding.
+struct Failure {
+    std::string kind;  ///< "expectation", "firmware" or "run"
+    Time time{};       ///< of the first occurrence
+    std::string where;
+    std::string message;
+    std::uint64_t count = 1;
+};
+
+struct Result {
+    std::string name;
+    Verdict verdict = Verdict::Passed;
+    std::string error;  ///< why, for BadInput and Fault
+    Time simulated{};
+    std::uint64_t seed = 0;
+    std::vector<Finding> findings;  ///< by time
+    std::vector<Margin> margins;
+    std::vector<Failure> failures;
+    std::vector<std::string> outputs;  ///< files written
+    std::vector<std::string> remarks;  ///< about those files
+    double wall_seconds = 0;           ///< kept out of JSON, which is the same for equal runs
+};
+
+/// Which findings fail a run.
+struct Policy {
+    std::set<std::string, std::less<>> waived;
+    std::set<std::string, std::less<>> expected;
+    bool strict = false;
+
+    bool fails(const Rule& rule) const;
+};
+
+/// Adds the findings and margins to `result`, and a failure for each expected finding that did not come.
+/// Then sets the verdict.
+void judge(const Findings& findings, const Policy& policy, Result& result);
+
+}  // namespace pintwin
