@@ -1,3 +1,8 @@
+add_subdirectory(files)
+add_subdirectory(boards)
 add_subdirectory(board)
 add_subdirectory(clients)
 add_subdirectory(bridge)
+add_subdirectory(report)
+add_subdirectory(scenario)
+add_subdirectory(cli)

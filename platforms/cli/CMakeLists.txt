@@ -1,0 +1,18 @@
+find_package(CLI11 REQUIRED)
+pintwin_library(cli
+    SOURCES
+        batch.cpp
+        cli.cpp
+        list_command.cpp
+        reporter.cpp
+        run_command.cpp
+        run_options.cpp
+    PUBLIC pintwin::scenario
+    PRIVATE pintwin::boards CLI11::CLI11)
+target_compile_definitions(pintwin_cli PRIVATE PINTWIN_VERSION="${PROJECT_VERSION}")
+# CLI11 is all templates, and optimising them takes longer than all the time that they will ever run.
+target_compile_options(pintwin_cli PRIVATE -O0)
+
+add_executable(pintwin main.cpp)
+target_link_libraries(pintwin PRIVATE pintwin::cli pintwin::catalogue)
+set_target_properties(pintwin PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -1,0 +1,94 @@
+#include <pintwin/platforms/cli/run_options.h>
+
+namespace pintwin::cli {
+namespace {
+
+CLI::Option* add_time(CLI::App& command, std::string_view name, std::string_view summary,
+                      std::function<void(Time)> store, Range allowed = {}) {
+    return add_setting(
+        command, {.name = name, .kind = Kind::Duration, .allowed = allowed, .summary = summary},
+        [store = std::move(store)](const Value& value) { store(Time{std::get<std::int64_t>(value)}); });
+}
+
+void add_waveform_options(CLI::App& command, RunOptions& options) {
+    vcd::Options& vcd = options.vcd_options;
+    CLI::Option* file = command.add_option("--vcd", options.vcd, "write the waveform")->type_name("FILE");
+    file->group("Waveform");
+    const Parameter cap{.name = "--vcd-max-size",
+                        .kind = Kind::Quantity,
+                        .dimension = Dimension::Size,
+                        .allowed = {"1", "1e9GB"},
+                        .summary = "stop the waveform at this size, such as 100MB"};
+    for (CLI::Option* detail : {
+             add_time(command, "--vcd-timescale", "round to this unit, such as 1ns (1ps)",
+                      [&](Time time) { vcd.timescale = time.count(); }),
+             add_time(command, "--vcd-from", "start the waveform here",
+                      [&](Time time) { vcd.from = time.count(); }),
+             add_time(command, "--vcd-to", "end the waveform here",
+                      [&](Time time) { vcd.to = time.count(); }),
+             add_setting(command, cap,
+                         [&](const Value& size) {
+                             vcd.max_bytes = static_cast<std::uint64_t>(std::get<double>(size));
+                         }),
+             command.add_flag("--vcd-drivers", options.vcd_drivers,
+                              "add each driver's own level on data lines"),
+         }) {
+        detail->group("Waveform")->needs(file);
+    }
+}
+
+std::filesystem::path preload_library() {
+    return std::filesystem::read_symlink("/proc/self/exe").parent_path() / "libpintwin-preload.so";
+}
+
+std::pair<std::string, std::string> split_mapping(const std::string& text, std::string_view form) {
+    const std::size_t equals = text.rfind('=');
+    if (equals == 0 || equals >= text.size() - 1)
+        throw InputError(fmt::format("'{}' must read {}", text, form));
+    return {text.substr(0, equals), text.substr(equals + 1)};
+}
+
+}  // namespace
+
+void add_run_options(CLI::App& command, RunOptions& options) {
+    command.add_flag("--pins", options.buses.pins, "send every edge through signals and the pin adapter");
+    command.add_flag("--strict", options.strict, "fail on warnings too");
+    command.add_flag("--fail-fast", options.fail_fast, "stop after the first step or request that fails");
+    add_setting(
+        command,
+        {.name = "--seed", .kind = Kind::Integer, .allowed = {"0"}, .summary = "seed the models (0)"},
+        [&](const Value& seed) { options.seed = static_cast<std::uint64_t>(std::get<std::int64_t>(seed)); });
+    add_time(command, "--until", "end the run at this simulated time",
+             [&](Time time) { options.until = time; });
+    add_waveform_options(command, options);
+}
+
+void add_firmware_options(CLI::App& command, Program& program, bool started) {
+    const std::string group = "Firmware";
+    bridge::FirmwareOptions& firmware = program.options;
+    command.add_flag("--background", program.background, "do not wait for the firmware to exit")
+        ->group(group);
+    add_time(command, "--call-time", "simulated CPU time of a call that takes none on a wire (100ns)",
+             [&](Time time) { firmware.call_time = time; }, {"1ps", "1s"})
+        ->group(group);
+    if (!started) {
+        firmware.hang_after = {};
+        return;
+    }
+    add_time(command, "--hang-after", "wall time of silence after which it has hung; 0 for never (10s)",
+             [&](Time time) { firmware.hang_after = std::chrono::ceil<std::chrono::milliseconds>(time); })
+        ->group(group);
+    const auto map_spidev = [&](const std::vector<std::string>& mappings) {
+        for (const std::string& each : mappings)
+            firmware.spidev.push_back(split_mapping(each, "/dev/spidev0.0=PART"));
+        firmware.preload_library = preload_library();
+    };
+    command
+        .add_option_function<std::vector<std::string>>("--spidev", map_spidev,
+                                                       "let a Linux program reach a part")
+        ->type_name("DEVICE=PART")
+        ->allow_extra_args(false)
+        ->group(group);
+}
+
+}  // namespace pintwin::cli

@@ -1,0 +1,10 @@
+pintwin_library(scenario
+    SOURCES
+        flow_steps.cpp
+        property_steps.cpp
+        run.cpp
+        scenario.cpp
+        spi_step.cpp
+        step.cpp
+    PUBLIC pintwin::board pintwin::bridge pintwin::files pintwin::report
+    PRIVATE pintwin::boards)

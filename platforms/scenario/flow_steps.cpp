@@ -1,0 +1,88 @@
+#include <pintwin/platforms/scenario/step_types.h>
+
+namespace pintwin {
+namespace {
+
+class WaitStep final : public Step {
+public:
+    WaitStep(const Config& value, StepContext& context)
+        : m_timeline(context.timeline()), m_length(parse_time(value.text())), m_where(value.where()) {}
+
+    void run() override {
+        const Time end = m_timeline.now() + m_length;
+        if (end > longest_time) throw InputError(m_where, "this wait takes the run past 30 simulated days");
+        m_timeline.wait_until(end);
+    }
+
+private:
+    Timeline& m_timeline;
+    Time m_length;
+    Location m_where;
+};
+
+constexpr std::string_view trigger_names[] = {"low", "high", "falling", "rising", "change"};
+constexpr Parameter wait_for_keys[] = {
+    {.name = "pin", .required = true, .summary = "PART.PIN"},
+    {.name = "until", .kind = Kind::Choice, .choices = trigger_names, .fallback = "high"},
+    {.name = "within", .kind = Kind::Duration, .summary = "the run fails if it takes longer"},
+};
+
+class WaitForStep final : public Step {
+public:
+    WaitForStep(const Config& value, StepContext& context)
+        : m_context(context),
+          m_settings(value, wait_for_keys),
+          m_condition{&context.board.pin(m_settings.text("pin")),
+                      static_cast<Trigger>(m_settings.choice("until"))},
+          m_within(m_settings.given("within") ? m_settings.time("within") : never),
+          m_expectation(context.expect(value.where())),
+          m_where(value.where()) {}
+
+    void run() override {
+        Timeline& timeline = m_context.timeline();
+        m_context.waiting_at = &m_where;
+        const Time deadline = m_within == never ? never : timeline.now() + m_within;
+        const bool met = wait_for_pins(timeline, {&m_condition, 1}, deadline).has_value();
+        m_context.waiting_at = nullptr;
+        m_expectation.require(met, [&] {
+            return fmt::format("{} was not seen {} within {}", m_settings.text("pin"),
+                               m_settings.text("until"), format_time(m_within));
+        });
+    }
+
+private:
+    StepContext& m_context;
+    Settings m_settings;
+    PinCondition m_condition;
+    Time m_within;
+    Expectation& m_expectation;
+    Location m_where;
+};
+
+constexpr Parameter repeat_keys[] = {
+    {.name = "times", .kind = Kind::Integer, .required = true, .allowed = {"1"}, .summary = "how often"},
+    {.name = "steps", .kind = Kind::Tree, .required = true, .summary = "what to repeat"},
+};
+
+class RepeatStep final : public Step {
+public:
+    RepeatStep(const Config& value, StepContext& context)
+        : RepeatStep(Settings(value, repeat_keys), context) {}
+
+    void run() override { m_steps.run(m_times); }
+
+private:
+    RepeatStep(const Settings& settings, StepContext& context)
+        : m_times(settings.integer("times")), m_steps(settings.tree("steps"), context) {}
+
+    std::int64_t m_times;
+    Steps m_steps;
+};
+
+}  // namespace
+
+const StepType steps::wait{"wait", {}, compile_step<WaitStep>};
+const StepType steps::wait_for{"wait-for", wait_for_keys, compile_step<WaitForStep>};
+const StepType steps::repeat{"repeat", repeat_keys, compile_step<RepeatStep>};
+
+}  // namespace pintwin

@@ -1,0 +1,117 @@
+#include <pintwin/platforms/scenario/step_types.h>
+
+namespace pintwin {
+namespace {
+
+std::span<const Config::Member> property_entries(const Config& value) {
+    if (value.members().empty()) value.refuse("name a property and a value, as in {angle.angle: 90deg}");
+    return value.members();
+}
+
+class SetStep final : public Step {
+public:
+    SetStep(const Config& value, StepContext& context) {
+        for (const Config::Member& entry : property_entries(value)) {
+            at_location(entry.where, [&] {
+                const PropertyLink link = context.board.property(entry.key);
+                m_assignments.push_back({link, link.accept(entry.value.text()), entry.where});
+            });
+        }
+    }
+
+    void run() override {
+        for (const Assignment& each : m_assignments)
+            at_location(each.where, [&] { each.link.set(each.value); });
+    }
+
+private:
+    struct Assignment {
+        PropertyLink link;
+        Value value;
+        Location where;
+    };
+
+    std::vector<Assignment> m_assignments;
+};
+
+constexpr Parameter bounds_keys[] = {{.name = "min"}, {.name = "max"}};
+
+class ExpectStep final : public Step {
+public:
+    ExpectStep(const Config& value, StepContext& context) {
+        for (const Config::Member& entry : property_entries(value)) {
+            at_location(entry.where, [&] { add(entry, context); });
+        }
+    }
+
+    void run() override {
+        for (const Comparison& each : m_comparisons) {
+            const Value actual = each.link.get();
+            each.expectation->require(each.holds(actual), [&] {
+                return fmt::format("{} is {}, expected {}", each.link.name, each.shown(actual),
+                                   each.wanted());
+            });
+        }
+    }
+
+private:
+    struct Comparison {
+        PropertyLink link;
+        Expectation* expectation;
+        std::optional<Value> least = {};
+        std::optional<Value> most = {};
+
+        std::string shown(const Value& value) const { return link.property->parameter.format(value); }
+        // Real numbers that print alike are equal, so that a miss never reads "is 90.00, expected 90.00".
+        bool holds(const Value& actual) const {
+            const auto alike = [&](const Value& bound) { return shown(actual) == shown(bound); };
+            return (!least || actual >= *least || alike(*least)) &&
+                   (!most || actual <= *most || alike(*most));
+        }
+        std::string wanted() const {
+            if (least && most) return least == most ? shown(*least) : shown(*least) + " to " + shown(*most);
+            return least ? "at least " + shown(*least) : "at most " + shown(*most);
+        }
+    };
+
+    void add(const Config::Member& entry, StepContext& context) {
+        Comparison comparison{context.board.property(entry.key), &context.expect(entry.where)};
+        const Parameter& parameter = comparison.link.property->parameter;
+        if (entry.value.shape() == Config::Shape::Map) {
+            const Settings bounds(entry.value, bounds_keys);
+            if (bounds.given("min")) comparison.least = parameter.parse(bounds.text("min"));
+            if (bounds.given("max")) comparison.most = parameter.parse(bounds.text("max"));
+            if (!comparison.least && !comparison.most) throw InputError("give a value, or 'min' and 'max'");
+        } else {
+            comparison.least = comparison.most = parameter.parse(entry.value.text());
+        }
+        m_comparisons.push_back(std::move(comparison));
+    }
+
+    std::vector<Comparison> m_comparisons;
+};
+
+class PrintStep final : public Step {
+public:
+    PrintStep(const Config& value, StepContext& context) : m_context(context) {
+        for (const Config& item : value.items()) m_links.push_back(context.board.property(item.text()));
+    }
+
+    void run() override {
+        for (const PropertyLink& link : m_links) {
+            m_context.print(link.name + " = " + link.property->parameter.format(link.get()));
+        }
+    }
+
+private:
+    StepContext& m_context;
+    std::vector<PropertyLink> m_links;
+};
+
+}  // namespace
+
+const StepType steps::set{"set", {}, compile_step<SetStep>};
+const StepType steps::expect{"expect", {}, compile_step<ExpectStep>};
+const StepType steps::print{"print", {}, compile_step<PrintStep>};
+
+}  // namespace pintwin

@@ -1,0 +1,171 @@
+#include <pintwin/platforms/board/interruption.h>
+#include <pintwin/platforms/files/output_file.h>
+#include <pintwin/platforms/scenario/run.h>
+#include <pintwin/platforms/scenario/step.h>
+
+#include <cstring>
+#include <iostream>
+
+namespace pintwin {
+namespace {
+
+class Waveform {
+public:
+    Waveform(Trace& trace, const RunOptions& options) : m_trace(trace) {
+        if (options.vcd.empty()) return;
+        try {
+            m_writer.emplace(m_file.emplace(options.vcd).stream(), options.vcd_options);
+        } catch (const std::invalid_argument& error) {
+            throw InputError(error.what());
+        }
+        trace.record_to(*m_writer, options.vcd_drivers);
+    }
+
+    void finish(Result& result) {
+        if (!m_writer) return;
+        m_trace.finish(result.simulated);
+        m_file->commit();
+        result.outputs.push_back(m_file->path().string());
+        if (m_writer->cut_at() < 0) return;
+        result.remarks.push_back("the waveform stops at its size cap, at " +
+                                 format_instant(Time{m_writer->cut_at()}));
+    }
+
+private:
+    Trace& m_trace;
+    std::optional<OutputFile> m_file;
+    std::optional<vcd::Writer> m_writer;
+};
+
+class Run {
+public:
+    Run(const Scenario& scenario, const RunOptions& options, const Catalogue& catalogue)
+        : m_options(options),
+          m_policy{scenario.policy.waived, scenario.policy.expected, options.strict},
+          m_until(options.until ? options.until : scenario.until),
+          m_result{.name = scenario.name, .seed = options.seed},
+          m_simulation{.seed = options.seed},
+          m_waveform(m_simulation.trace, options),
+          m_board("board", m_simulation, scenario.board, catalogue, options.buses),
+          m_context{m_board, std::cout, options.fail_fast},
+          m_steps(scenario.steps, m_context) {}
+
+    Result execute() {
+        add_actors();
+        if (m_options.fail_fast) {
+            m_simulation.findings.on_breach([this](const Check& check) {
+                if (m_policy.fails(check.rule())) interruption = stopped_by_run;
+            });
+        }
+        try {
+            if (!timeline().run()) report_unfinished("and nothing will happen any more");
+        } catch (const InputError& error) {
+            m_result.verdict = Verdict::BadInput;
+            m_result.error = error.what();
+        }
+        m_result.simulated = timeline().now();
+        const bool complete = m_awaited == 0 && std::ranges::all_of(m_firmware, &Running::finished);
+        m_firmware.clear();
+        m_board.finish(complete);
+        const bool cut_short =
+            !m_result.failures.empty() || !m_result.error.empty() || interruption == stopped_by_run;
+        for (const Expectation& expectation : m_context.expectations) {
+            if (auto failure = expectation.failure(!cut_short)) m_result.failures.push_back(*failure);
+        }
+        judge(m_simulation.findings, m_policy, m_result);
+        m_waveform.finish(m_result);
+        return m_result;
+    }
+
+private:
+    struct Running {
+        Running(Board& board, const Program& wanted) : program(wanted), firmware(board, wanted.options) {}
+
+        const Program& program;
+        bridge::Firmware firmware;
+        bool finished = false;
+    };
+
+    Timeline& timeline() { return m_simulation.timeline; }
+
+    // In the order in which they go within one instant.
+    void add_actors() {
+        // With nothing else to wait for, `until` is how long the run lasts.
+        const bool steps_awaited = !m_steps.empty() || !m_until;
+        m_awaited = steps_awaited ? 1 : 0;
+        timeline().add_actor("scenario", [this, steps_awaited] {
+            m_steps.run();
+            actor_finished(steps_awaited);
+        });
+        for (const Program& program : m_options.programs) {
+            Running& running = m_firmware.emplace_back(m_board, program);
+            m_awaited += program.background ? 0 : 1;
+            if (served(program)) std::cout << running.firmware.address() << std::endl;
+            timeline().add_actor("firmware", [this, &running] { run_firmware(running); });
+        }
+        if (!m_until) return;
+        timeline().add_actor("until", [this] {
+            timeline().wait_until(*m_until);
+            report_unfinished("when the run reached 'until'");
+            timeline().stop();
+        });
+    }
+
+    static bool served(const Program& program) { return program.options.command.empty(); }
+
+    void run_firmware(Running& running) {
+        running.firmware.run();
+        running.finished = true;
+        if (const auto& failure = running.firmware.failure()) {
+            fail("firmware", "", *failure);
+            timeline().stop();
+        }
+        actor_finished(!running.program.background);
+    }
+
+    void actor_finished(bool awaited) {
+        // A signal is the ordinary way to end a server.
+        if (interruption > 0 && (m_options.programs.empty() || !served(m_options.programs.front()))) {
+            fail("run", "", std::string("stopped by a signal: ") + strsignal(interruption));
+        }
+        if (interruption != 0 || (awaited && --m_awaited == 0)) timeline().stop();
+    }
+
+    void report_unfinished(std::string_view when) {
+        if (m_context.waiting_at != nullptr) {
+            fail("expectation", m_context.waiting_at->text(),
+                 fmt::format("this step was still waiting {}", when));
+        }
+        for (const Running& running : m_firmware) {
+            if (running.finished || running.program.background) continue;
+            fail("firmware", "",
+                 fmt::format("{} has hung: it was still {} {}", running.program.options.name,
+                             running.firmware.activity(), when));
+        }
+    }
+
+    void fail(std::string kind, std::string where, std::string message) {
+        m_result.failures.push_back(
+            {std::move(kind), timeline().now(), std::move(where), std::move(message)});
+    }
+
+    const RunOptions& m_options;
+    Policy m_policy;
+    std::optional<Time> m_until;
+    Result m_result;
+    Simulation m_simulation;
+    Waveform m_waveform;
+    Board m_board;
+    StepContext m_context;
+    Steps m_steps;
+    std::deque<Running> m_firmware;
+    int m_awaited = 0;
+};
+
+}  // namespace
+
+Result run_scenario(const Scenario& scenario, const RunOptions& options, const Catalogue& catalogue) {
+    return Run(scenario, options, catalogue).execute();
+}
+
+}  // namespace pintwin

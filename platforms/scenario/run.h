@@ -1,0 +1,30 @@
+#pragma once
+
+#include <pintwin/platforms/bridge/firmware.h>
+#include <pintwin/platforms/scenario/scenario.h>
+
+namespace pintwin {
+
+struct Program {
+    bridge::FirmwareOptions options;
+    /// It is not waited for, and is stopped when the run ends.
+    bool background = false;
+};
+
+struct RunOptions {
+    BusOptions buses;
+    bool strict = false;
+    bool fail_fast = false;
+    std::uint64_t seed = 0;
+    std::optional<Time> until;  ///< in place of the scenario's
+    std::filesystem::path vcd;
+    vcd::Options vcd_options;
+    bool vcd_drivers = false;
+    std::vector<Program> programs;
+};
+
+/// Builds the board, runs the steps and the firmware beside each other, and judges the outcome.
+/// SystemC elaborates once, so a process can call this once. Throws an InputError or an OutputError.
+Result run_scenario(const Scenario& scenario, const RunOptions& options, const Catalogue& catalogue);
+
+}  // namespace pintwin

@@ -1,0 +1,86 @@
+#include <pintwin/models/core/names.h>
+#include <pintwin/platforms/board/board.h>
+#include <pintwin/platforms/boards/built_in.h>
+#include <pintwin/platforms/files/yaml.h>
+#include <pintwin/platforms/scenario/scenario.h>
+
+#include <algorithm>
+
+namespace pintwin {
+namespace {
+
+constexpr Parameter scenario_keys[] = {
+    {.name = "board",
+     .kind = Kind::Tree,
+     .required = true,
+     .summary = "a built-in name, a path, or a board written in place"},
+    {.name = "steps", .kind = Kind::Tree, .summary = "what happens, in order"},
+    {.name = "until",
+     .kind = Kind::Duration,
+     .summary = "the simulated time at which the run ends at the latest"},
+    {.name = "waive", .kind = Kind::Tree, .summary = "rules that may be broken"},
+    {.name = "expect-findings", .kind = Kind::Tree, .summary = "rules that must be broken"},
+    {.name = "description", .summary = "what the scenario shows"},
+};
+
+// A bare word is a built-in board unless a file has that name.
+Config read_source(const std::string& source, const std::filesystem::path& folder, Scenario& scenario) {
+    const std::filesystem::path path = folder / source;
+    std::error_code ignored;
+    if (source.find_first_of("./") == std::string::npos && !std::filesystem::is_regular_file(path, ignored)) {
+        const auto& board =
+            find_named(built_in_boards(), &BuiltInBoard::name, "file or built-in board", source);
+        return parse_yaml(std::string(board.yaml), "built-in board " + source);
+    }
+    if (!std::filesystem::exists(path, ignored)) throw InputError("there is no file " + path.string());
+    scenario.inputs.push_back(path);
+    return read_yaml_file(path);
+}
+
+// By the keys that it gets right, so that a misspelt one is held against the right table.
+bool describes_board(const Config& document) {
+    const auto known_to = [&](ParameterTable table) {
+        return std::ranges::count_if(table, [&](const Parameter& key) { return document.find(key.name); });
+    };
+    return known_to(Board::parameters()) > known_to(scenario_keys);
+}
+
+std::set<std::string, std::less<>> rule_ids(const Config& list, const Catalogue& catalogue) {
+    const std::vector<const Rule*> rules = catalogue.rules();
+    std::set<std::string, std::less<>> ids;
+    for (const Config& item : list.items()) {
+        at_location(item.where(),
+                    [&] { ids.emplace(find_named(rules, &Rule::id, "rule", item.text())->id); });
+    }
+    return ids;
+}
+
+}  // namespace
+
+ParameterTable Scenario::parameters() {
+    return scenario_keys;
+}
+
+Scenario load_scenario(const std::string& source, const Catalogue& catalogue) {
+    Scenario scenario{.name = source};
+    Config document = read_source(source, {}, scenario);
+    if (describes_board(document)) {
+        scenario.board = std::move(document);
+        return scenario;
+    }
+    const Settings settings(std::move(document), scenario_keys);
+    scenario.board = settings.tree("board");
+    if (scenario.board.shape() == Config::Shape::Text) {
+        const Config reference = scenario.board;
+        const auto folder = std::filesystem::path(source).parent_path();
+        scenario.board =
+            at_location(reference.where(), [&] { return read_source(reference.text(), folder, scenario); });
+    }
+    scenario.steps = settings.tree("steps");
+    if (settings.given("until")) scenario.until = settings.time("until");
+    scenario.policy.waived = rule_ids(settings.tree("waive"), catalogue);
+    scenario.policy.expected = rule_ids(settings.tree("expect-findings"), catalogue);
+    return scenario;
+}
+
+}  // namespace pintwin

@@ -1,0 +1,99 @@
+#include <pintwin/platforms/board/spi_binding.h>
+#include <pintwin/platforms/scenario/step_types.h>
+
+#include <algorithm>
+
+namespace pintwin {
+namespace {
+
+constexpr Parameter spi_keys[] = {
+    {.name = "part", .required = true, .summary = "the part to select"},
+    {.name = "clock",
+     .kind = Kind::Quantity,
+     .dimension = Dimension::Frequency,
+     .required = true,
+     .allowed = {"1Hz", "1GHz"},
+     .summary = "the clock rate, such as 1MHz"},
+    {.name = "send", .kind = Kind::Tree, .required = true, .summary = "hexadecimal bytes"},
+    {.name = "expect", .kind = Kind::Tree, .summary = "hexadecimal bytes, or ?? for any"},
+    {.name = "mode", .kind = Kind::Integer, .allowed = {"0", "3"}, .summary = "by default the part's own"},
+    {.name = "lead", .kind = Kind::Duration, .summary = "from select falling to the first clock edge"},
+    {.name = "gaps", .kind = Kind::Tree, .summary = "between bytes; the last one repeats"},
+    {.name = "lag", .kind = Kind::Duration, .summary = "from the last clock edge to select rising"},
+    {.name = "bits", .kind = Kind::Integer, .allowed = {"0"}, .summary = "to stop inside the last byte"},
+    {.name = "lsb-first", .kind = Kind::Flag, .fallback = "false"},
+    {.name = "hold-select", .kind = Kind::Flag, .fallback = "false", .summary = "leaves select low"},
+    {.name = "print", .kind = Kind::Flag, .fallback = "false", .summary = "shows what came back"},
+};
+
+spi::Schedule schedule_of(const Settings& settings, const SpiLink& link, std::size_t bytes) {
+    spi::Timing timing{
+        .hertz = settings.quantity("clock"),
+        .mode = settings.given("mode") ? static_cast<int>(settings.integer("mode")) : link.interface().mode,
+        .lsb_first = settings.flag("lsb-first"),
+        .hold_select = settings.flag("hold-select")};
+    if (settings.given("lead")) timing.lead = settings.time("lead");
+    if (settings.given("lag")) timing.lag = settings.time("lag");
+    for (const Config& gap : settings.tree("gaps").items()) {
+        timing.gaps.push_back(at_location(gap.where(), [&] { return parse_time(gap.text()); }));
+    }
+    const std::size_t bits =
+        settings.given("bits") ? static_cast<std::size_t>(settings.integer("bits")) : bytes * 8;
+    if ((bits + 7) / 8 != bytes) {
+        settings.refuse("bits",
+                        fmt::format("{} bits take {} bytes, but 'send' has {}", bits, (bits + 7) / 8, bytes));
+    }
+    return {std::move(timing), bits};
+}
+
+class SpiStep final : public Step {
+public:
+    SpiStep(const Config& value, StepContext& context) : SpiStep(Settings(value, spi_keys), context) {}
+
+    void run() override {
+        std::ranges::copy(m_send, m_data.begin());
+        m_link.transfer(m_schedule, m_data);
+        if (m_print) m_context.print(answer());
+        if (!m_pattern) return;
+        m_expectation->require(m_pattern->matches(m_data),
+                               [&] { return answer() + ", expected " + m_pattern->text(); });
+    }
+
+private:
+    SpiStep(const Settings& settings, StepContext& context)
+        : m_context(context),
+          m_part(settings.text("part")),
+          m_link(at_location(settings.tree("part").where(), [&] { return SpiLink(context.board, m_part); })),
+          m_send(at_location(settings.tree("send").where(),
+                             [&] { return parse_bytes(settings.tree("send").words()); })),
+          m_data(m_send),
+          m_schedule(schedule_of(settings, m_link, m_send.size())),
+          m_print(settings.flag("print")) {
+        if (!settings.given("expect")) return;
+        const Config& expected = settings.tree("expect");
+        at_location(expected.where(), [&] { m_pattern.emplace(expected.words()); });
+        if (m_pattern->size() != m_send.size()) {
+            settings.refuse("expect", fmt::format("it has {} bytes and 'send' has {}; fill it up with ??",
+                                                  m_pattern->size(), m_send.size()));
+        }
+        m_expectation = &context.expect(expected.where());
+    }
+
+    std::string answer() const { return m_part + " answered " + format_bytes(m_data); }
+
+    StepContext& m_context;
+    std::string m_part;
+    SpiLink m_link;
+    Bytes m_send;
+    Bytes m_data;
+    spi::Schedule m_schedule;
+    bool m_print;
+    std::optional<BytePattern> m_pattern;
+    Expectation* m_expectation = nullptr;
+};
+
+}  // namespace
+
+const StepType steps::spi{"spi", spi_keys, compile_step<SpiStep>};
+
+}  // namespace pintwin

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <pintwin/platforms/board/board.h>
+#include <pintwin/platforms/report/result.h>
+
+#include <deque>
+#include <iosfwd>
+
+namespace pintwin {
+
+/// One thing that a scenario does, with every name and value resolved before the run.
+class Step {
+public:
+    virtual ~Step() = default;
+    virtual void run() = 0;
+};
+
+/// One `expect` of a scenario. Like a rule, it is reported once, with a count and its first miss.
+class Expectation {
+public:
+    Expectation(const Timeline& timeline, Location where, bool fail_fast)
+        : m_timeline(timeline), m_where(std::move(where)), m_fail_fast(fail_fast) {}
+
+    /// `explain` returns the message, and is called for the first miss only.
+    template <typename Explain>
+    void require(bool met, Explain explain) {
+        m_reached = true;
+        if (!met && m_misses++ == 0) first_miss(explain());
+    }
+
+    /// Why this fails the run, if it does. One that was never reached has not been met.
+    std::optional<Failure> failure(bool report_unreached) const;
+
+private:
+    void first_miss(std::string message);
+
+    const Timeline& m_timeline;
+    Location m_where;
+    bool m_fail_fast;
+    bool m_reached = false;
+    std::uint64_t m_misses = 0;
+    Time m_first_miss{};
+    std::string m_message;
+};
+
+/// What steps are compiled against.
+struct StepContext {
+    Board& board;
+    std::ostream& out;
+    bool fail_fast = false;
+    std::deque<Expectation> expectations = {};
+    /// The step that is blocked with no time-out, for the message if it never ends.
+    const Location* waiting_at = nullptr;
+
+    Timeline& timeline() const { return board.simulation().timeline; }
+    Expectation& expect(const Location& where) {
+        return expectations.emplace_back(timeline(), where, fail_fast);
+    }
+    /// Writes a line that starts with the present time.
+    void print(std::string_view text) const;
+};
+
+struct StepType {
+    std::string_view name;
+    /// Its keys, if its value is a map with fixed ones.
+    ParameterTable parameters;
+    std::unique_ptr<Step> (*compile)(const Config& value, StepContext& context);
+};
+
+std::span<const StepType* const> step_types();
+
+/// StepType::compile for a step that is constructed from (value, context).
+template <typename Concrete>
+std::unique_ptr<Step> compile_step(const Config& value, StepContext& context) {
+    return std::make_unique<Concrete>(value, context);
+}
+
+/// A list of steps. It stops early once `interruption` is set.
+class Steps {
+public:
+    /// Throws an InputError.
+    Steps(const Config& list, StepContext& context);
+
+    bool empty() const { return m_steps.empty(); }
+    void run(std::int64_t times = 1) const;
+
+private:
+    std::vector<std::unique_ptr<Step>> m_steps;
+};
+
+}  // namespace pintwin

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <pintwin/platforms/scenario/step.h>
+
+namespace pintwin::steps {
+
+extern const StepType wait;
+extern const StepType wait_for;
+extern const StepType repeat;
+extern const StepType set;
+extern const StepType expect;
+extern const StepType print;
+extern const StepType spi;
+
+}  // namespace pintwin::steps
