@@ -1,0 +1,1 @@
+pintwin_gtest(files SOURCES yaml_test.cpp LIBRARIES pintwin::files)

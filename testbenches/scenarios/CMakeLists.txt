@@ -1,0 +1,7 @@
+file(GLOB scenarios CONFIGURE_DEPENDS *.yaml)
+foreach(scenario IN LISTS scenarios)
+    cmake_path(GET scenario STEM name)
+    add_test(NAME scenario.${name} COMMAND pintwin run --strict ${scenario})
+    add_test(NAME scenario.${name}.pins COMMAND pintwin run --strict --pins ${scenario})
+    set_tests_properties(scenario.${name} scenario.${name}.pins PROPERTIES FAIL_REGULAR_EXPRESSION "Warning: \\(W")
+endforeach()
