@@ -30,8 +30,8 @@ pintwin_status pintwin_now(pintwin_client* client, pintwin_time* now) {
     return pintwin_end(client);
 }
 
-static void begin_wait(pintwin_client* client, unsigned flags, unsigned kind, pintwin_time time,
-                       const pintwin_condition* conditions, size_t count) {
+void pintwin_begin_wait(pintwin_client* client, unsigned flags, unsigned kind, pintwin_time time,
+                        const pintwin_condition* conditions, size_t count) {
     size_t size = 10;
     for (size_t i = 0; i < count; ++i) size += 1 + pintwin_text_size(conditions[i].pin);
     pintwin_begin(client, PINTWIN_REQUEST_WAIT, flags, size);
@@ -47,7 +47,7 @@ static void begin_wait(pintwin_client* client, unsigned flags, unsigned kind, pi
 static pintwin_status wait_for_time(pintwin_client* client, unsigned kind, pintwin_time time) {
     /* The caller must not run on from a wait that never ends. */
     if (time == PINTWIN_FOREVER) return pintwin_wait_for_pins(client, NULL, 0, time, NULL);
-    begin_wait(client, PINTWIN_FLAG_NO_ANSWER, kind, time, NULL, 0);
+    pintwin_begin_wait(client, PINTWIN_FLAG_NO_ANSWER, kind, time, NULL, 0);
     pintwin_send(client);
     return pintwin_end(client);
 }
@@ -65,7 +65,7 @@ pintwin_status pintwin_wait_for_pins(pintwin_client* client, const pintwin_condi
     if (count > PINTWIN_MOST_CONDITIONS) {
         return pintwin_fail(client, PINTWIN_REFUSED, "a wait", " has at most 255 conditions");
     }
-    begin_wait(client, 0, PINTWIN_WAIT_FOR, timeout, conditions, count);
+    pintwin_begin_wait(client, 0, PINTWIN_WAIT_FOR, timeout, conditions, count);
     if (pintwin_exchange(client) && wake != NULL) {
         const int met = (int)pintwin_take_number(client, 1);
         wake->condition = met == PINTWIN_NO_CONDITION ? PINTWIN_TIMED_OUT : met;

@@ -14,6 +14,10 @@ void pintwin_put_number(pintwin_client* client, uint64_t number, size_t size);
 void pintwin_put_text(pintwin_client* client, const char* text);
 size_t pintwin_text_size(const char* text);
 
+/** Writes a whole WAIT request. */
+void pintwin_begin_wait(pintwin_client* client, unsigned flags, unsigned kind, pintwin_time time,
+                        const pintwin_condition* conditions, size_t count);
+
 /** Sends a request that has no answer. */
 void pintwin_send(pintwin_client* client);
 /** Sends a request and waits for its answer. Returns whether the board carried it out. */

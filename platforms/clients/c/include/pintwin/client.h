@@ -4,7 +4,7 @@
  *     const pintwin_spi esc = {.part = "esc", .clock = PINTWIN_MHZ(12.5), .mode = 1};
  *     uint8_t frame[6] = {0x01, 0x04, 0x30};
  *
- *     if (pintwin_connect(&board) || pintwin_wait(&board, PINTWIN_MS(11)) ||
+ *     if (pintwin_connect(&board) || pintwin_wait(&board, PINTWIN_MS(50)) ||
  *         pintwin_spi_transfer(&board, &esc, frame, frame, sizeof frame)) {
  *         fprintf(stderr, "%s\n", pintwin_error(&board));
  *     }

@@ -1,0 +1,136 @@
+"""The calls that firmware makes."""
+
+import os
+import struct
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from ._units import millihertz, picoseconds
+from ._wire import Connection, Disconnected, Request, text
+
+_TRIGGERS = ("low", "high", "falling", "rising", "change")
+_FOR, _UNTIL = range(2)
+_FOREVER = 2**63 - 1
+_NO_CONDITION = 255
+_INTEGER, _REAL, _TEXT = range(3)
+_HALF_PERIOD = -1
+_MOST_GAPS = 0xFFFF
+
+
+@dataclass(frozen=True)
+class Wake:
+    """How a wait for pins ended. It is false after a timeout."""
+
+    pin: str | None
+    time: int
+
+    def __bool__(self) -> bool:
+        return self.pin is not None
+
+
+class Board:
+    """A connection to a board. A time is text with a unit, such as "12.5us", or an int of picoseconds.
+
+    Simulated time moves only in these calls. One that takes no time on a wire or in a wait acts at once and
+    then costs a little CPU time, so that a polling loop ends.
+    """
+
+    def __init__(self, address: str) -> None:
+        self._connection = Connection(address)
+
+    def __enter__(self) -> "Board":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def now(self) -> int:
+        """Picoseconds since power-on."""
+        return self._connection.ask(Request.NOW, b"")[0]
+
+    def wait(self, duration: str | int) -> None:
+        self._connection.tell(Request.WAIT, struct.pack("<BqB", _FOR, picoseconds(duration), 0))
+
+    def wait_until(self, instant: str | int) -> None:
+        """An instant in the past means now."""
+        self._connection.tell(Request.WAIT, struct.pack("<BqB", _UNTIL, picoseconds(instant), 0))
+
+    def wait_for(self, pins: str | Mapping[str, str], trigger: str = "change", *,
+                 timeout: str | int | None = None) -> Wake:
+        """Waits for a pin's trigger, or for the first of a mapping from pins to triggers.
+
+        "low" and "high" are met at once if the pin is there already. "falling", "rising" and "change" are met
+        only by an edge during the wait.
+        """
+        conditions = {pins: trigger} if isinstance(pins, str) else pins
+        if len(conditions) > _NO_CONDITION:
+            raise ValueError(f"a wait has at most {_NO_CONDITION} pins")
+        body = struct.pack("<BqB", _FOR, _FOREVER if timeout is None else picoseconds(timeout),
+                           len(conditions))
+        for pin, wanted in conditions.items():
+            if wanted not in _TRIGGERS:
+                raise ValueError(f"{wanted!r} is not one of the triggers {', '.join(_TRIGGERS)}")
+            body += text(pin) + bytes([_TRIGGERS.index(wanted)])
+        time, answer = self._connection.ask(Request.WAIT, body)
+        return Wake(None if answer[0] == _NO_CONDITION else list(conditions)[answer[0]], time)
+
+    def spi(self, part: str, data: Iterable[int], *, clock: str | float = "1MHz", mode: int = 0,
+            lead: str | int | None = None, gaps: str | int | Iterable[str | int] | None = None,
+            lag: str | int | None = None, lsb_first: bool = False, hold_select: bool = False,
+            bits: int | None = None) -> bytes:
+        """Sends `data` and returns what came back. A `clock` that is a number is in hertz.
+
+        `lead` runs from select falling to the first clock edge, each of `gaps` from a byte's last edge to the
+        next byte's first (the last one repeats), and `lag` from the last edge to select rising. All default
+        to half a period. `hold_select` leaves select low for the next transfer. `bits` cuts the last byte
+        short.
+        """
+        if isinstance(data, (int, str)):
+            raise TypeError(f"SPI data is bytes or a list of ints, not {data!r}")
+        sent = bytes(data)
+        bits = 8 * len(sent) if bits is None else bits
+        if bits < 0 or (bits + 7) // 8 != len(sent):
+            raise ValueError(f"{bits} bits do not end in the last of {len(sent)} bytes")
+        if mode not in range(4):
+            raise ValueError("an SPI mode is 0, 1, 2 or 3")
+        pauses = [] if gaps is None else [gaps] if isinstance(gaps, (str, int)) else list(gaps)
+        if len(pauses) > _MOST_GAPS:
+            raise ValueError(f"an SPI transfer has at most {_MOST_GAPS} gaps")
+        timing = struct.pack(f"<BBqqqH{len(pauses)}q", mode, bool(lsb_first) | bool(hold_select) << 1,
+                             millihertz(clock), _pause(lead), _pause(lag), len(pauses),
+                             *map(picoseconds, pauses))
+        return self._connection.ask(Request.SPI, struct.pack("<I", bits) + text(part) + timing + sent)[1]
+
+    def set(self, name: str, value: int | float | str) -> None:
+        """Sets "part.property" to text as a scenario would write it, or to a number in its own unit."""
+        if isinstance(value, str):
+            encoded = bytes([_TEXT]) + text(value)
+        elif isinstance(value, int) and -2**63 <= value < 2**63:
+            encoded = struct.pack("<Bq", _INTEGER, value)
+        else:
+            encoded = struct.pack("<Bd", _REAL, float(value))
+        self._connection.ask(Request.SET, text(name) + encoded)
+
+    def get(self, name: str) -> int | float | str:
+        """Reads "part.property". A number is in the property's own unit, such as degrees."""
+        answer = self._connection.ask(Request.GET, text(name))[1]
+        if answer[0] == _TEXT:
+            return answer[3:3 + int.from_bytes(answer[1:3], "little")].decode()
+        number: int | float = struct.unpack_from("<q" if answer[0] == _INTEGER else "<d", answer, 1)[0]
+        return number
+
+
+def _pause(time: str | int | None) -> int:
+    return _HALF_PERIOD if time is None else picoseconds(time)
+
+
+def connect(address: str | None = None) -> Board:
+    """Connects to "host:port", by default the one in the environment variable PINTWIN."""
+    address = address or os.environ.get("PINTWIN")
+    if not address:
+        raise Disconnected("PINTWIN is not set; start this program with 'pintwin run BOARD -- PROGRAM', or "
+                           "set it to the address that 'pintwin serve' prints")
+    return Board(address)

@@ -1,0 +1,115 @@
+"""The connection to a board, as docs/protocol.md specifies it."""
+
+import socket
+import struct
+import threading
+from enum import IntEnum
+
+_VERSION = 1
+_MAGIC = b"PINTWIN\n"
+_LARGEST_BODY = 1 << 20
+_NO_ANSWER = 1
+_DONE, _REFUSED, _CLOSING = range(3)
+_REQUEST_HEADER = struct.Struct("<IHH")
+_ANSWER_HEADER = struct.Struct("<IIq")
+
+
+class Request(IntEnum):
+    HELLO = 0x00
+    NOW = 0x10
+    WAIT = 0x11
+    GET = 0x20
+    SET = 0x21
+    SPI = 0x30
+
+
+class Error(Exception):
+    """The base of the errors that a board causes."""
+
+
+class Refused(Error, ValueError):
+    """The board refused a call, such as one with a misspelt part. Later calls still work."""
+
+
+class Disconnected(Error, ConnectionError):
+    """There is no connection to the board."""
+
+
+def text(value: str) -> bytes:
+    encoded = value.encode()
+    if len(encoded) > 0xFFFF:
+        raise ValueError("a name or a text value has at most 65535 bytes")
+    return struct.pack("<H", len(encoded)) + encoded
+
+
+class Connection:
+    """Holds nothing back, so that nothing is lost however the interpreter exits."""
+
+    def __init__(self, address: str) -> None:
+        host, _, port = address.rpartition(":")
+        if not host or not port.isdecimal() or int(port) > 0xFFFF:
+            raise ValueError(f"{address!r} is not an address such as 127.0.0.1:5555")
+        try:
+            self._socket = socket.create_connection((host, int(port)), timeout=None)
+        except OSError as error:
+            raise Disconnected(f"cannot reach a board at {address}: {error.strerror}") from error
+        self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self._answers = self._socket.makefile("rb")
+        self._lock = threading.Lock()
+        self._closed_because: str | None = None
+        self.ask(Request.HELLO, struct.pack("<H", _VERSION))
+
+    def close(self, because: str = "the connection to the board has been closed") -> None:
+        self._closed_because = self._closed_because or because
+        self._answers.close()
+        self._socket.close()
+
+    def tell(self, request: Request, body: bytes) -> None:
+        """Sends a request without waiting for the board."""
+        self._exchange(request, _NO_ANSWER, body)
+
+    def ask(self, request: Request, body: bytes) -> tuple[int, bytes]:
+        """Returns the instant at which the request was done, and the answer's body."""
+        return self._exchange(request, 0, body)
+
+    def _exchange(self, request: Request, flags: int, body: bytes) -> tuple[int, bytes]:
+        if len(body) > _LARGEST_BODY:
+            raise ValueError(f"a request has at most {_LARGEST_BODY} bytes")
+        message = _REQUEST_HEADER.pack(len(body), request, flags) + body
+        with self._lock:
+            if self._closed_because:
+                raise Disconnected(self._closed_because)
+            try:
+                self._send(_MAGIC + message if request == Request.HELLO else message)
+                verdict, time, answer = (_DONE, 0, b"") if flags == _NO_ANSWER else self._receive()
+            except BaseException as error:
+                # After a KeyboardInterrupt, the next call would be given this one's answer.
+                self.close(str(error) if isinstance(error, Disconnected) else "a call was interrupted")
+                raise
+        if verdict == _REFUSED:
+            raise Refused(answer.decode(errors="replace"))
+        return time, answer
+
+    def _send(self, message: bytes) -> None:
+        try:
+            self._socket.sendall(message)
+        except ConnectionError:
+            self._receive()  # raises, with the board's last words if it had any
+
+    def _receive(self) -> tuple[int, int, bytes]:
+        size, verdict, time = _ANSWER_HEADER.unpack(self._read(_ANSWER_HEADER.size))
+        if size > _LARGEST_BODY or verdict > _CLOSING:
+            raise Disconnected("the server is not a pintwin board")
+        answer = self._read(size)
+        if verdict == _CLOSING:
+            raise Disconnected(answer.decode(errors="replace"))
+        return verdict, time, answer
+
+    def _read(self, size: int) -> bytes:
+        try:
+            data = self._answers.read(size)
+        except ConnectionError:
+            data = b""
+        if len(data) < size:
+            raise Disconnected("the board closed the connection; its run has ended")
+        return data
