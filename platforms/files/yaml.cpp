@@ -176,7 +176,11 @@ Config parse_yaml(const std::string& text, const std::string& file) {
             if (documents > 8) throw InputError({file}, "bad YAML: something stands outside the document");
         }
     } catch (const YAML::Exception& error) {
-        throw InputError({file, error.mark.line + 1}, "bad YAML: " + error.msg);
+        const auto at = static_cast<std::size_t>(error.mark.pos);
+        const bool wildcard = at < text.size() && text[at] == '?';
+        throw InputError(
+            {file, error.mark.line + 1},
+            "bad YAML: " + (wildcard ? "put quotes round bytes that hold a wildcard" : error.msg));
     }
     return builder.take();
 }

@@ -8,4 +8,4 @@ expect-findings: [spi.rise-time, novotechnik.start-byte]
 steps:
   - wait: 11ms
   - spi: {part: angle, clock: 400kHz, lead: 3us, gaps: [16us, 13us], lag: 3us,
-          send: AA FF FF FF FF FF FF FF FF FF, expect: 80 ?? FF FF FF FF FF FF FF FF}
+          send: AA FF FF FF FF FF FF FF FF FF, expect: 80 7F FF FF FF FF FF FF FF FF}

@@ -44,6 +44,7 @@ TEST(Yaml, NamesTheLineAndTheCause) {
     EXPECT_THAT(yaml_error("a:\n\tb: 2\n"), StartsWith("a.yaml:2: this line is indented with a tab"));
     EXPECT_THAT(yaml_error("a: 1\nb: [2\n"), HasSubstr("bad YAML"));
     EXPECT_THAT(yaml_error("a: 1\n---\nb: 2\n"), StartsWith("a.yaml:3: a second YAML document"));
+    EXPECT_THAT(yaml_error("a: {expect: 30 ?? 45}"), HasSubstr("put quotes"));
     EXPECT_EQ(yaml_error("# nothing\n"), "a.yaml: the file is empty");
     EXPECT_THAT(yaml_error(","), HasSubstr("bad YAML"));
     EXPECT_THAT(yaml_error("a: &x [*x]\n"), HasSubstr("inside its own anchor"));
