@@ -1,2 +1,4 @@
 add_subdirectory(files)
 add_subdirectory(cli)
+add_subdirectory(bridge)
+add_subdirectory(clients)

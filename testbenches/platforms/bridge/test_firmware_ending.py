@@ -1,0 +1,111 @@
+"""How a run ends around its firmware, and what it says."""
+
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+PRELUDE = """
+import os, signal, subprocess, sys, time, pintwin
+board = pintwin.connect()
+board.wait("50ms")
+board.spi("esc", bytes(6), clock="1MHz", mode=1)
+board.wait("1ms")
+"""
+# 50 ms, 96 half periods and one more of lag, and 1 ms.
+PRELUDE_ENDS = 51_048_500_000
+
+
+def python(script):
+    return "--", sys.executable, "-c", script
+
+
+def message_of(run):
+    (failure,) = run["failures"]
+    return failure["message"]
+
+
+def assert_gone(pid):
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(pid), 0)
+
+
+@pytest.mark.parametrize("ending, words", [
+    ("os._exit(3)", "exited with status 3"),
+    ("os.kill(os.getpid(), signal.SIGKILL)", "crashed with signal 9"),
+    ("time.sleep(100)", "has hung: the board waited 2 s"),
+])
+def test_a_failure_is_named_and_the_waveform_is_whole(cli, ending, words):
+    options = ["--vcd", "a.vcd", "--hang-after", "2s" if "hung" in words else "0"]
+    run = cli.result("run", "ec1", *options, *python(PRELUDE + ending), status=1)
+    assert words in message_of(run)
+    assert "waiting until 51.04" in message_of(run)
+    assert run["simulated"] == PRELUDE_ENDS
+    cli("run", "ec1", "--vcd", "b.vcd", *python(PRELUDE))
+    assert (cli.folder / "a.vcd").read_text() == (cli.folder / "b.vcd").read_text()
+
+
+def test_firmware_that_never_connects_is_told_apart(cli):
+    run = cli.result("run", "ec1", "--hang-after", "50ms", "--", "sleep", "100", status=1)
+    assert "it never connected" in message_of(run)
+
+
+def test_a_command_that_cannot_start_is_bad_input(cli):
+    cli.write("firmware", "#!/bin/sh\n").chmod(0o755)
+    assert "did you mean './firmware'?" in cli("run", "ec1", "--", "firmware", status=2).output
+
+
+def test_a_wait_that_nothing_will_end_names_the_pins(cli):
+    script = PRELUDE + "board.wait_for({'esc.catirq': 'rising', 'esc.catsync0': 'high'})"
+    run = cli.result("run", "ec1", "--until", "1s", *python(script), status=1)
+    assert "waiting for esc.catirq to rise or esc.catsync0 to be high" in message_of(run)
+
+
+def test_a_polling_loop_reaches_until(cli):
+    script = "import pintwin\nboard = pintwin.connect()\nwhile not board.get('esc.catirq'): pass"
+    run = cli.result("run", "ec1", "--until", "50us", *python(script), status=1)
+    assert "reading esc.catirq" in message_of(run)
+
+
+def test_a_backlog_is_served_before_an_exit_is_judged(cli):
+    script = PRELUDE + "for _ in range(20000): board.wait('1us')\nos._exit(1)"
+    assert cli.result("run", "ec1", *python(script), status=1)["simulated"] == PRELUDE_ENDS + 20 * 10**9
+
+
+def test_parent_and_child_keep_their_order(cli):
+    cli("run", "ec1", *python("""
+import os, pintwin
+board = pintwin.connect()
+for turn in range(30):
+    start = board.now()
+    board.wait("1ms")
+    if os.fork() == 0:
+        child = pintwin.connect()
+        child.wait("1ms")
+        child.wait_until(start + 10**10)
+        os._exit(0)
+    os.wait()
+    board.wait("1ms")
+    assert board.now() == start + 11 * 10**9
+"""))
+
+
+@pytest.mark.parametrize("ending, status", [("exit 0", 0), ("trap '' TERM; sleep 100", 1)])
+def test_no_process_is_left(cli, ending, status):
+    script = f"(trap '' TERM; exec sleep 100) & echo $! $$ > pids; {ending}"
+    cli("run", "ec1", "--hang-after", "1s", "--", "sh", "-c", script, status=status)
+    for pid in (cli.folder / "pids").read_text().split():
+        assert_gone(pid)
+
+
+def test_a_signal_ends_the_run_and_the_firmware(cli):
+    script = PRELUDE + "board.now(); print(os.getpid(), flush=True); time.sleep(100)"
+    with subprocess.Popen([cli.path, "run", "ec1", "--vcd", "a.vcd", *python(script)], cwd=cli.folder,
+                          env=cli.env, stdout=subprocess.PIPE, text=True) as run:
+        pid = run.stdout.readline()
+        run.send_signal(signal.SIGINT)
+        assert run.wait(60) != 0
+    assert_gone(pid)
+    assert "esc_ss" in (cli.folder / "a.vcd").read_text()

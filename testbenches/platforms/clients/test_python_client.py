@@ -1,0 +1,94 @@
+"""The Python client, as firmware under `pintwin run`."""
+
+import subprocess
+import sys
+import textwrap
+
+PRELUDE = """
+import pintwin
+board = pintwin.connect()
+
+def raises(kind, words, call, *arguments, **options):
+    try:
+        call(*arguments, **options)
+    except kind as error:
+        assert words in str(error), error
+    else:
+        raise AssertionError(f"no {kind}")
+"""
+
+READ_BOTH = """
+    board.set("angle.angle", "180deg")
+    board.wait("50ms")
+    board.spi("esc", b"\\x01\\x04\\x30\\x00\\x00\\x00", clock="12.5MHz", mode=1)
+    board.wait("2us")
+    assert board.spi("esc", bytes(6), clock=12.5e6, mode=1).hex() == "300045435e31"
+    frame = board.spi("angle", [0xAA] + [0xFF] * 9, clock="400kHz", mode=1, lead="3us", gaps=["16us", "13us"],
+                      lag="3us")
+    assert frame[2:6].hex() == "80017ffe"
+"""
+
+
+def firmware(script):
+    return "--", sys.executable, "-c", PRELUDE + textwrap.dedent(script)
+
+
+def test_reads_both_parts_and_every_run_gives_one_waveform(cli):
+    for name, options in [("a", []), ("b", []), ("c", ["--pins"])]:
+        cli("run", "demo", "--vcd", f"{name}.vcd", *options, *firmware(READ_BOTH))
+    assert len({(cli.folder / f"{name}.vcd").read_bytes() for name in "abc"}) == 1
+
+
+def test_time_moves_as_asked(cli):
+    run = cli.result("run", "demo", "--call-time", "1ns", *firmware("""
+        board.wait("11 ms")
+        assert board.now() == 11_000_000_000
+        board.wait("12.5\\u00b5s")
+        board.wait(7)
+        assert board.now() == 11_012_501_007
+        board.wait("0")
+        board.wait_until("1ms")
+        assert board.now() == 11_012_504_007
+        board.wait_until("1min")
+    """))
+    assert run["simulated"] == 60 * 10**12
+
+
+def test_values_keep_their_types(cli):
+    cli("run", "demo", *firmware("""
+        board.set("angle.angle", 45)
+        board.set("angle.fault", "hard")
+        values = [board.get(name) for name in ("angle.angle", "angle.fault", "esc.catirq")]
+        assert repr(values) == "[45.0, 'hard', 0]"
+    """))
+
+
+def test_a_wait_for_pins_tells_how_it_ended(cli):
+    cli("run", "demo", *firmware("""
+        wake = board.wait_for("esc.catirq", "rising", timeout="1ms")
+        assert not wake and wake.time == 10**9
+        wake = board.wait_for({"esc.catirq": "high", "esc.catsync1": "low"})
+        assert wake and wake == pintwin.Wake("esc.catsync1", 10**9)
+    """))
+
+
+def test_mistakes_are_explained_and_leave_the_board_usable(cli):
+    cli("run", "demo", *firmware("""
+        raises(pintwin.Refused, "did you mean 'angle'", board.get, "angel.angle")
+        raises(pintwin.Refused, "did you mean 'hard'", board.set, "angle.fault", "hart")
+        raises(ValueError, "one of the units", board.wait, "11")
+        raises(ValueError, "between 0 and 30 days", board.wait, "-1ms")
+        raises(TypeError, "text with a unit", board.wait, 0.011)
+        raises(TypeError, "bytes", board.spi, "esc", 6)
+        raises(ValueError, "17 bits", board.spi, "esc", bytes(2), bits=17)
+        raises(ValueError, "triggers", board.wait_for, "esc.catirq", "up")
+        assert board.get("angle.angle") == 90
+        board.close()
+        raises(pintwin.Disconnected, "closed", board.now)
+    """))
+
+
+def test_without_a_board_it_says_how_to_get_one(cli):
+    cli.env.pop("PINTWIN", None)
+    done = subprocess.run([sys.executable, "-c", PRELUDE], env=cli.env, capture_output=True, text=True)
+    assert "pintwin run BOARD -- PROGRAM" in done.stderr
