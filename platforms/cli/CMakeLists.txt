@@ -16,3 +16,5 @@ target_compile_options(pintwin_cli PRIVATE -O0)
 add_executable(pintwin main.cpp)
 target_link_libraries(pintwin PRIVATE pintwin::cli pintwin::catalogue)
 set_target_properties(pintwin PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+# --spidev looks for the library beside the command.
+add_dependencies(pintwin pintwin_preload)
