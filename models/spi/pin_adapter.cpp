@@ -16,7 +16,7 @@ void PinAdapter::end_of_elaboration() {
     options.set_sensitivity(&sclk->default_event());
     options.set_sensitivity(&mosi->default_event());
     if (mosi_enable.size() > 0) options.set_sensitivity(&mosi_enable->default_event());
-    for (auto& select : ss) options.set_sensitivity(&select->default_event());
+    for (std::size_t i = 0; i < ss.size(); ++i) options.set_sensitivity(&ss[i]->default_event());
     options.set_sensitivity(&m_line_changed);
     sc_core::sc_spawn([this] { update(); }, "update", &options);
 }
