@@ -4,6 +4,7 @@
 #include <pintwin/models/core/pin.h>
 #include <pintwin/models/core/settings.h>
 #include <pintwin/models/core/simulation.h>
+#include <pintwin/models/core/storage.h>
 
 #include <systemc>
 
@@ -27,6 +28,7 @@ public:
     /// A board that names only the part gets the first connector that suits the bus.
     const std::vector<Connector*>& connectors() const { return m_connectors; }
     const std::deque<Property>& properties() const { return m_properties; }
+    const std::vector<Storage>& storages() const { return m_storages; }
 
     // These throw an InputError that offers the nearest name.
     const Property& property(std::string_view name) const;
@@ -49,6 +51,7 @@ protected:
     Check& watch(const Rule& rule) { return m_simulation.findings.watch(rule, basename()); }
     void add_connector(Connector& connector) { m_connectors.push_back(&connector); }
     void add_property(Property property) { m_properties.push_back(std::move(property)); }
+    void add_storage(Storage storage) { m_storages.push_back(std::move(storage)); }
     /// The pin is a property too, which can be set if it is an input.
     Pin& add_pin(std::string name, Pin::Direction direction, bool level = false);
 
@@ -57,6 +60,7 @@ private:
     std::vector<Connector*> m_connectors;
     std::deque<Property> m_properties;
     std::deque<Pin> m_pins;
+    std::vector<Storage> m_storages;
 };
 
 /// All that a board needs to know of a kind of part. Each part's folder defines one.
