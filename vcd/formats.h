@@ -1,0 +1,13 @@
+#pragma once
+
+#include <pintwin/vcd/reader.h>
+
+#include <memory>
+#include <optional>
+
+namespace pintwin::vcd {
+
+/// The formats among which Reader::open chooses.
+std::unique_ptr<Reader> read_vcd(std::unique_ptr<TextSource> source, std::optional<double> sample_rate);
+
+}  // namespace pintwin::vcd

@@ -1,0 +1,129 @@
+#include <pintwin/vcd/formats.h>
+#include <pintwin/vcd/reader.h>
+#include <pintwin/vcd/text_source.h>
+
+#include <algorithm>
+#include <cctype>
+#include <charconv>
+
+namespace pintwin::vcd {
+namespace {
+
+std::string folded(std::string_view text) {
+    std::string result(text);
+    for (char& c : result) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+    return result;
+}
+
+/// The offset of the bit of `signal` that `name` means. `path` and `name` are in the same case.
+std::optional<int> offset_named(const Signal& signal, const std::string& path, std::string_view name) {
+    const auto is_tail = [&](std::string_view tail) {
+        return path == tail || (path.ends_with(tail) && path[path.size() - tail.size() - 1] == '.');
+    };
+    if (signal.width() == 1) return is_tail(name) ? std::optional(0) : std::nullopt;
+    const std::size_t bracket = name.rfind('[');
+    if (bracket == std::string_view::npos || !name.ends_with(']') || !is_tail(name.substr(0, bracket)))
+        return {};
+    int index = 0;
+    if (std::from_chars(&name[bracket + 1], &name.back(), index).ptr != &name.back()) return {};
+    if (index < std::min(signal.left, signal.right) || index > std::max(signal.left, signal.right)) return {};
+    return signal.left > signal.right ? index - signal.right : signal.right - index;
+}
+
+}  // namespace
+
+std::unique_ptr<Reader> Reader::open(const std::string& path, std::optional<double> sample_rate) {
+    auto source = std::make_unique<TextSource>(path);
+    const std::string_view head = source->head().substr(0, 4096);
+    if (head.starts_with("PK\3\4")) {
+        throw ReadError(0, "this is a session file or an archive; export the capture as VCD or CSV");
+    }
+    if (head.find('\0') < 64) throw ReadError(0, "this is not text; export the capture as VCD or CSV");
+    return read_vcd(std::move(source), sample_rate);
+}
+
+Reader::Reader(std::unique_ptr<TextSource> source, std::optional<double> sample_rate)
+    : m_source(std::move(source)), m_sample_rate(sample_rate) {}
+
+Reader::~Reader() = default;
+
+std::vector<Reader::Bit> Reader::find(std::string_view name) const {
+    std::vector<Bit> found;
+    const auto search = [&](auto spell, bool whole) {
+        const std::string wanted = spell(name);
+        for (std::size_t i = 0; i < m_signals.size(); ++i) {
+            const std::string path = spell(m_signals[i].path());
+            if (whole && !wanted.starts_with(path)) continue;
+            const std::optional<int> offset = offset_named(m_signals[i], path, wanted);
+            const auto same_net = [&](const Bit& other) { return m_nets[other.signal] == m_nets[i]; };
+            if (offset && std::ranges::none_of(found, same_net)) found.push_back({i, *offset});
+        }
+    };
+    const auto as_typed = [](std::string_view text) { return std::string(text); };
+    search(as_typed, true);
+    if (found.empty()) search(as_typed, false);
+    if (found.empty()) search(folded, false);
+    return found;
+}
+
+Reader::Wire Reader::watch(Bit bit) {
+    const auto wire = static_cast<Wire>(m_levels.size());
+    m_levels.push_back(Level::Unknown);
+    m_taps[m_nets.at(bit.signal)].push_back({wire, bit.offset});
+    return wire;
+}
+
+bool Reader::ends_in_mid_line() const {
+    return m_source->ends_in_mid_line();
+}
+
+double Reader::progress() const {
+    return m_source->progress();
+}
+
+void Reader::declare(Signal signal, std::size_t net) {
+    m_signals.push_back(std::move(signal));
+    m_nets.push_back(net);
+    m_taps.resize(std::max(m_taps.size(), net + 1));
+}
+
+bool Reader::refill() {
+    try {
+        const std::string_view block = m_source->next_block();
+        m_at = block.data();
+        m_end = m_at + block.size();
+    } catch (const ReadError& error) {
+        fail(error.what());
+    }
+    return m_at != m_end;
+}
+
+void Reader::find_sample_rate(std::string_view comment) {
+    const std::string text = folded(comment);
+    for (const std::string_view lead : {"channels at", "samplerate:", "sample rate:"}) {
+        const std::size_t at = text.find(lead);
+        if (m_sample_rate || at == std::string::npos) continue;
+        const char* const end = text.data() + text.size();
+        const auto not_blank = [](char c) { return c != ' '; };
+        double rate = 0;
+        const char* unit =
+            std::from_chars(std::find_if(&text[at + lead.size()], end, not_blank), end, rate).ptr;
+        unit = std::find_if(unit, end, not_blank);
+        rate *= *unit == 'k' ? 1e3 : *unit == 'm' ? 1e6 : *unit == 'g' ? 1e9 : 1;
+        if (rate >= 1 && rate <= 1e12) m_sample_rate = rate;
+    }
+}
+
+void Reader::fail(const std::string& cause) const {
+    throw ReadError(m_line, ends_in_mid_line() ? "the file is cut off in mid-line: " + cause : cause);
+}
+
+std::string Reader::excerpt(std::string_view text) {
+    constexpr std::size_t longest = 40;
+    std::string shown(text.substr(0, longest));
+    std::ranges::replace_if(
+        shown, [](char c) { return c < ' ' || c > '~'; }, '?');
+    return "'" + shown + (text.size() > longest ? "...'" : "'");
+}
+
+}  // namespace pintwin::vcd
