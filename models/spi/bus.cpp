@@ -49,6 +49,9 @@ void Bus::set_select(std::size_t select, bool level) {
 void Bus::set_clock(bool level) {
     if (level == m_wires.clock()) return;
     const Time now = m_timeline.now();
+    // A master on signals samples unseen, and a fight that lasts to the end of the run is found only by a
+    // sample.
+    sample_data();
     m_wires.set_clock(level, now);
     for (Port* port : m_selected) port->clock_changed(now);
 }

@@ -175,6 +175,17 @@ TEST_P(SpiBus, ReportsAPushPullMasterOnlyWhenItFights) {
     EXPECT_EQ(broken(), Ids{"spi.contention"});
 }
 
+TEST_P(SpiBus, ReportsAFightThatLastsToTheEnd) {
+    add({.mode = 1}, {0xFF});
+    add({.mode = 1}, {0x00});
+    wire();
+    run([&] {
+        send(0, {.mode = 1, .hold_select = true}, {});
+        send(1, {.mode = 1, .hold_select = true}, {0x00}, 1);
+    });
+    EXPECT_EQ(broken(), (Ids{"spi.contention", "spi.select-overlap"}));
+}
+
 TEST_P(SpiBus, InvertsThroughATransistor) {
     Probe& probe = add({.mode = 1, .open_drain = true}, {0xFF, 0x12});
     wire({.three_wire = true, .master = spi::Output::Transistor, .pull_up = 1e3});
