@@ -1,4 +1,5 @@
 #include <pintwin/models/core/findings.h>
+#include <pintwin/models/core/units.h>
 
 #include <algorithm>
 
@@ -25,7 +26,7 @@ void Check::set_limit(const Limit& limit) {
     const bool bounded = limit.bound != Limit::Bound::None;
     m_least = exact || limit.bound == lower ? value : -unbounded;
     m_most = exact || (bounded && limit.bound != lower) ? value : unbounded;
-    m_tolerance = rate || limit.unit == Limit::Unit::Picoseconds ? 1 : 0;
+    m_tolerance = timed() ? 1 + m_findings.m_uncertainty.count() : 0;
     m_unremarkable = std::numeric_limits<std::int64_t>::max();
 }
 
@@ -35,7 +36,10 @@ std::int64_t Check::margin() const {
 }
 
 bool Check::record(std::int64_t value, std::optional<Time> at) {
-    if (!m_worst || slack(value) < slack(*m_worst)) m_worst = value;
+    if (!m_worst || slack(value) < slack(*m_worst)) {
+        m_worst = value;
+        m_worst_at = at.value_or(m_findings.m_timeline.now());
+    }
     m_unremarkable = std::max(slack(*m_worst), -m_tolerance);
     if (allows(value)) return true;
     if (m_count++ == 0) {
@@ -43,6 +47,25 @@ bool Check::record(std::int64_t value, std::optional<Time> at) {
         first_breach(at, fmt::format("{} {}, needs {}", measured, m_rule.what, m_limit.text()), value);
     }
     return false;
+}
+
+void Check::doubt(std::string_view why) {
+    if (m_count == 0 && m_first.message.empty())
+        m_first = {m_findings.m_timeline.now(), std::string(why), {}};
+}
+
+std::optional<Check::Breach> Check::inconclusive() const {
+    if (m_count != 0) return std::nullopt;
+    if (!m_first.message.empty()) return m_first;
+    const Time uncertainty = m_findings.m_uncertainty;
+    if (!m_worst || !timed() || uncertainty == Time::zero() || slack(*m_worst) >= uncertainty.count())
+        return {};
+    const bool rate = m_limit.unit == Limit::Unit::Hertz;
+    return Breach{
+        m_worst_at,
+        fmt::format("{} {}, give or take {}{}; needs {}", m_limit.format_measurement(*m_worst), m_rule.what,
+                    format_time(uncertainty), rate ? " of period" : "", m_limit.text()),
+        m_worst};
 }
 
 void Check::first_breach(std::optional<Time> at, std::string message, std::optional<std::int64_t> measured) {

@@ -15,7 +15,8 @@ namespace pintwin {
 class Findings;
 
 /// One rule applied to one part or bus: how often it was broken, the first time, and its worst margin.
-/// Times are judged with 1 ps of tolerance, since edges are rounded to that.
+/// Times are judged with 1 ps of tolerance, since edges are rounded to that, and a capture's with its
+/// uncertainty.
 class Check {
 public:
     struct Breach {
@@ -49,6 +50,11 @@ public:
         if (m_count++ == 0) first_breach(at, fmt::format(message, std::forward<Args>(args)...), {});
     }
 
+    /// For a rule with no limit: a capture suggests that it is broken now, and cannot settle it.
+    void doubt(std::string_view why);
+    /// If the rule was never broken for certain but may have been: the nearest case.
+    std::optional<Breach> inconclusive() const;
+
     const Rule& rule() const { return m_rule; }
     const Limit& limit() const { return m_limit; }
     const std::string& subject() const { return m_subject; }
@@ -57,6 +63,7 @@ public:
     const Breach& first() const { return m_first; }
     /// The measurement nearest to, or furthest past, the limit.
     std::optional<std::int64_t> worst() const { return m_worst; }
+    Time worst_at() const { return m_worst_at; }
     /// How far worst() is inside the limit: in the limit's unit, or picoseconds of period for a frequency.
     std::int64_t margin() const;
 
@@ -65,6 +72,9 @@ private:
         const std::int64_t above = value - m_least;
         const std::int64_t below = m_most - value;
         return above < below ? above : below;
+    }
+    bool timed() const {
+        return m_limit.unit == Limit::Unit::Picoseconds || m_limit.unit == Limit::Unit::Hertz;
     }
     bool record(std::int64_t value, std::optional<Time> at);
     void first_breach(std::optional<Time> at, std::string message, std::optional<std::int64_t> measured);
@@ -80,7 +90,8 @@ private:
     const Rule& m_rule;
     Limit m_limit;
     std::string m_subject;
-    Breach m_first{};
+    Breach m_first{};  // or the first doubt
+    Time m_worst_at{};
 };
 
 /// Every Check of a simulation.
@@ -90,8 +101,14 @@ public:
 
     /// Starts applying `rule`, which must outlive this, to the part or bus called `subject`.
     Check& watch(const Rule& rule, std::string subject) {
-        return m_checks.emplace_back(*this, rule, std::move(subject));
+        return (m_muted ? m_unlisted : m_checks).emplace_back(*this, rule, std::move(subject));
     }
+
+    /// While muted, `watch` makes checks that stay out of checks(), for a model whose verdict is not wanted.
+    void mute(bool muted) { m_muted = muted; }
+    /// How far a measured time may be from the truth: one sample of a capture. Set it before any `watch`.
+    void set_uncertainty(Time uncertainty) { m_uncertainty = uncertainty; }
+    Time uncertainty() const { return m_uncertainty; }
 
     const std::deque<Check>& checks() const { return m_checks; }
 
@@ -103,6 +120,9 @@ private:
 
     const Timeline& m_timeline;
     std::deque<Check> m_checks;
+    std::deque<Check> m_unlisted;
+    bool m_muted = false;
+    Time m_uncertainty{};
     std::function<void(const Check&)> m_listener;
 };
 

@@ -3,6 +3,7 @@
 #include <pintwin/models/core/findings.h>
 #include <pintwin/models/core/timeline.h>
 #include <pintwin/models/core/trace.h>
+#include <pintwin/models/core/transcript.h>
 
 namespace pintwin {
 
@@ -11,6 +12,7 @@ struct Simulation {
     Timeline timeline;
     Findings findings{timeline};
     Trace trace;
+    Transcript transcript;
     /// Seeds whatever a model draws at random.
     std::uint64_t seed = 0;
 };

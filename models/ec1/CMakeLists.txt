@@ -1,2 +1,3 @@
-pintwin_library(ec1 SOURCES ec1.cpp interpreter.cpp link.cpp options.cpp registers.cpp service.cpp
+pintwin_library(ec1
+    SOURCES decoder.cpp ec1.cpp interpreter.cpp link.cpp options.cpp registers.cpp service.cpp witness.cpp
     PUBLIC pintwin::spi pintwin::ethercat)

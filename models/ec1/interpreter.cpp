@@ -16,10 +16,8 @@ constexpr std::size_t reset_code = 0x0080;
 constexpr std::size_t reply_data = 2;
 
 std::string describe(const Request& request) {
-    constexpr const char* names[] = {"RD", "WR", "SQRD", "SQWR", "DTRD", "DTWR"};
-    const std::size_t code = request.bytes[0];
-    if (code > std::size(names)) return fmt::format("command 0x{:02X}", code);
-    const std::string text = fmt::format("{} of length {}", names[code - 1], request.length());
+    if (request.name().empty()) return fmt::format("command 0x{:02X}", request.bytes[0]);
+    const std::string text = fmt::format("{} of length {}", request.name(), request.length());
     return request.is_streamed() ? text : fmt::format("{} at 0x{:04X}", text, request.address());
 }
 

@@ -26,6 +26,7 @@ public:
     void access_esc();
     /// Resets the ESC too.
     void reset();
+    void forget_sequence() { m_sequence = Sequence::None; }
 
     const Frame& reply() const { return m_reply; }
     Registers& registers() { return m_registers; }

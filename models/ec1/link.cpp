@@ -1,3 +1,4 @@
+#include <pintwin/models/ec1/decoder.h>
 #include <pintwin/models/ec1/link.h>
 #include <pintwin/models/ec1/rules.h>
 
@@ -53,6 +54,7 @@ void Link::on_input(ByteView bytes) {
         std::copy_n(bytes.data(), frame_size, m_request.bytes.data());  // a fixed size needs no call
     } else {
         std::ranges::copy(bytes, &m_request.bytes[m_count]);
+        m_overheard[m_count] = m_port.overheard();
     }
     m_count += bytes.size();
     // Words that complete an earlier select's frame may yet prove to be the start of a new one.
@@ -77,6 +79,10 @@ void Link::on_deselect() {
     }
 }
 
+std::unique_ptr<spi::Decoder> Link::make_decoder() const {
+    return std::make_unique<Decoder>(m_options.word_timeout);
+}
+
 void Link::finish() {
     if (m_word_timer.pending()) drop_frame(m_count);
 }
@@ -91,12 +97,27 @@ void Link::end_frame() {
     m_count = 0;
     m_frame_length.measure(std::int64_t{frame_size});
     if (++m_frames == 2) m_held_select.fail("{}", rules::held_select.what);
-    if (heard()) {
+    if (m_port.listening()) {
+        witness_frame();
+    } else if (heard()) {
         m_service.receive(m_request, m_timeline.now());
-        return;
+    } else {
+        Check& check = start_up_check();
+        check.fail("{}; it answers from {}", check.rule().what, format_instant(m_service.ready_at()));
     }
-    Check& check = m_request.is_poll() || m_request.command() == Command::Rd ? m_start_up : m_early_command;
-    check.fail("{}; it answers from {}", check.rule().what, format_instant(m_service.ready_at()));
+}
+
+Check& Link::start_up_check() const {
+    return m_request.is_poll() || m_request.command() == Command::Rd ? m_start_up : m_early_command;
+}
+
+void Link::witness_frame() {
+    if (is_silence(m_overheard)) {
+        start_up_check().fail("{}", start_up_check().rule().what);
+        m_service.witness().reset();
+    } else {
+        m_service.witness().receive(m_request, m_overheard, m_timeline.now());
+    }
 }
 
 // This select brings more than the frame lacked, so what came before it was a short frame.
@@ -104,6 +125,7 @@ void Link::drop_earlier_words() {
     const std::size_t earlier = std::exchange(m_earlier, 0);
     drop_frame(earlier);
     std::shift_left(m_request.bytes.begin(), m_request.bytes.end(), static_cast<std::ptrdiff_t>(earlier));
+    std::shift_left(m_overheard.begin(), m_overheard.end(), static_cast<std::ptrdiff_t>(earlier));
     m_count = frame_size - earlier;
     start_frame();
 }
@@ -115,6 +137,7 @@ void Link::drop_frame(std::size_t length) {
 }
 
 void Link::lose_frame(Status status) {
+    m_service.witness().lose_frame();
     if (heard()) m_service.lose_frame(status);
 }
 

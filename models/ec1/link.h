@@ -19,12 +19,15 @@ private:
     ByteView next_output() override;
     void on_input(ByteView bytes) override;
     void on_deselect() override;
+    std::unique_ptr<spi::Decoder> make_decoder() const override;
 
     void start_frame();
     void end_frame();
     void drop_earlier_words();
     void drop_frame(std::size_t length);
     bool heard() const { return m_started_at >= m_service.ready_at(); }
+    Check& start_up_check() const;
+    void witness_frame();
     void lose_frame(Status status);
 
     Timeline& m_timeline;
@@ -39,6 +42,7 @@ private:
 
     Request m_request;
     Frame m_reply{};
+    Frame m_overheard{};
     Time m_started_at{};
     bool m_answering = false;
     std::size_t m_count = 0;    // bytes of this frame so far

@@ -2,14 +2,18 @@
 
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
+#include <string_view>
 
 namespace pintwin::ec1 {
 
 /// Table 5.6.
 enum class Command : std::uint8_t { Rd = 1, Wr, Sqrd, Sqwr, Dtrd, Dtwr };
+inline constexpr std::string_view command_names[] = {"RD", "WR", "SQRD", "SQWR", "DTRD", "DTWR"};
 
 /// Table 5.9.
 enum class Status : std::uint8_t {
@@ -32,6 +36,11 @@ using Frame = std::array<std::uint8_t, frame_size>;
 inline constexpr std::uint8_t error_bit = 0x80;
 inline constexpr std::uint8_t busy_bit = 0x40;
 
+/// MISO floated, and was pulled up.
+inline bool is_silence(std::span<const std::uint8_t> reply) {
+    return std::ranges::all_of(reply, [](std::uint8_t byte) { return byte == 0xFF; });
+}
+
 /// A reply with no data.
 constexpr Frame echo(std::size_t address, std::uint8_t flags = 0) {
     return {static_cast<std::uint8_t>(flags | (address >> 8 & 0x3F)), static_cast<std::uint8_t>(address)};
@@ -42,6 +51,10 @@ struct Request {
     Frame bytes{};
 
     Command command() const { return Command{bytes[0]}; }
+    /// Nothing for a poll or an unknown command.
+    std::string_view name() const {
+        return command() >= Command::Rd && command() <= Command::Dtwr ? command_names[bytes[0] - 1] : "";
+    }
     std::size_t length() const { return bytes[1]; }
     std::size_t address() const { return std::size_t{bytes[2]} << 8 | bytes[3]; }
     /// The data of WR.

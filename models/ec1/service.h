@@ -2,6 +2,7 @@
 
 #include <pintwin/models/core/simulation.h>
 #include <pintwin/models/ec1/interpreter.h>
+#include <pintwin/models/ec1/witness.h>
 
 namespace pintwin::ec1 {
 
@@ -15,6 +16,8 @@ public:
             Interpreter& interpreter);
 
     Time ready_at() const { return m_ready_at; }
+
+    Witness& witness() { return m_witness; }
 
     /// The reply for a frame that begins now.
     Frame start_frame(Time now);
@@ -39,6 +42,7 @@ private:
     Interpreter& m_interpreter;
     Check& m_overrun;
     Check& m_parity;
+    Witness m_witness{m_interpreter, m_overrun};
 
     Time m_ready_at;
     Time m_busy_until{};

@@ -1,4 +1,5 @@
 #include <pintwin/models/core/names.h>
+#include <pintwin/models/novotechnik/decoder.h>
 #include <pintwin/models/novotechnik/novotechnik.h>
 #include <pintwin/models/novotechnik/parameters.h>
 #include <pintwin/models/novotechnik/rules.h>
@@ -8,14 +9,9 @@
 namespace pintwin {
 namespace {
 
-// Sections 1.12, 1.14 and 1.15.
-constexpr std::uint8_t start_of_frame = 0xAA;
-constexpr std::size_t word_position = 2;
-constexpr std::size_t inverse_position = 4;
-constexpr unsigned angle_tag = 0b01;
-constexpr unsigned error_tag = 0b10;
-constexpr unsigned codes = 1U << 14;
-constexpr Time refresh_period = 350us;
+using namespace novotechnik;
+
+constexpr Time refresh_period = 350us;  // section 1.15
 
 unsigned angle_word(double angle, double span) {
     // An angle on a boundary must not drop to the code below through floating-point rounding.
@@ -186,14 +182,26 @@ void Novotechnik::receive(std::uint8_t byte) {
         lose_synchronisation();
         return;
     }
-    const std::uint8_t sent = m_frame[m_position];
+    const std::uint8_t sent = m_port.listening() ? infer_output(byte) : m_frame[m_position];
     if (m_position > 0 && !m_out_of_step && (sent & ~byte) != 0) {
         m_fill_byte.fail(
             "byte {} reads {:02X} where the sensor sent {:02X}; the master must leave the line high",
             m_position, byte, sent);
     }
-    if (++m_position == m_latch_position) latch_word();
+    if (++m_position == m_latch_position && !m_port.listening()) latch_word();
     if (m_position == m_frame.size()) end_frame();
+}
+
+// A capture does not tell who pulls the line low, but each bit is high in the word or else in its inverse.
+std::uint8_t Novotechnik::infer_output(std::uint8_t byte) {
+    if (m_position == word_position + 1) m_sending_error = !m_out_of_step && (byte & tag_mask) == error_tag;
+    if (m_position < word_position || m_position >= inverse_position + 2) return 0xFF;
+    if (m_position >= inverse_position) return static_cast<std::uint8_t>(~m_frame[m_position - 2]);
+    return m_frame[m_position] = byte;
+}
+
+std::unique_ptr<spi::Decoder> Novotechnik::make_decoder() const {
+    return std::make_unique<Decoder>(m_span);
 }
 
 void Novotechnik::latch_word() {

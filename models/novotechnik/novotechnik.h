@@ -1,6 +1,7 @@
 #pragma once
 
 #include <pintwin/models/core/part.h>
+#include <pintwin/models/novotechnik/frame.h>
 #include <pintwin/models/novotechnik/life_cycle.h>
 #include <pintwin/models/novotechnik/shaft.h>
 #include <pintwin/models/spi/port.h>
@@ -30,12 +31,14 @@ private:
     void on_input(ByteView bytes) override;
     void on_deselect() override;
     void on_timing_fault() override;
+    std::unique_ptr<spi::Decoder> make_decoder() const override;
 
     void catch_up();
     void refresh_angle();
     void set_fault(const novotechnik::Fault& fault);
     void judge_readiness();
     void receive(std::uint8_t byte);
+    std::uint8_t infer_output(std::uint8_t byte);
     void latch_word();
     void end_frame();
     void lose_synchronisation();
@@ -69,7 +72,7 @@ private:
     bool m_out_of_step = false;         // t5 was broken, which explains any wrong byte
     std::size_t m_position = 0;         // bytes of the frame that have come in
     bool m_sending_error = false;
-    std::array<std::uint8_t, 10> m_frame{};
+    std::array<std::uint8_t, novotechnik::frame_size> m_frame{};
 };
 
 }  // namespace pintwin

@@ -149,4 +149,12 @@ Fault fault_named(std::string_view name) {
     return name == "hard" ? Fault{.name = "hard", .hard = true} : Fault{};
 }
 
+std::string error_names(unsigned word) {
+    std::string names;
+    for (const ErrorBit& bit : error_bits) {
+        if ((word >> bit.position & 1) != 0) names += (names.empty() ? "" : ", ") + std::string(bit.name);
+    }
+    return names.empty() ? "with no known bit" : names;
+}
+
 }  // namespace pintwin::novotechnik

@@ -15,5 +15,7 @@ spi::Interface interface_from(const Settings& settings);
 Shaft shaft_from(const Settings& settings);
 /// `name` is a choice of the parameter `fault`.
 Fault fault_named(std::string_view name);
+/// The error bits that are set in `word`: "F_MAGTOOLOW".
+std::string error_names(unsigned word);
 
 }  // namespace pintwin::novotechnik

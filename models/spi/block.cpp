@@ -43,6 +43,7 @@ std::size_t Port::shift_block(const Schedule& schedule, Time start, std::size_t 
     } else {
         swap_bytes(schedule, start, first, {data + first, count});
     }
+    if (m_decoder) decode_block(schedule, start, first, {data + first, count});
 
     const bool trailing = samples_on_trailing_edge(m_interface.mode);
     m_leading_edges = 0;
@@ -92,6 +93,16 @@ void Port::walk_bits(const Schedule& schedule, Time start, std::size_t first, st
         }
         m_received[i] = static_cast<std::uint8_t>(to_part);
         data[i] = static_cast<std::uint8_t>(to_master);
+    }
+}
+
+void Port::decode_block(const Schedule& schedule, Time start, std::size_t first, ByteView replies) {
+    const int trailing = samples_on_trailing_edge(m_interface.mode) ? 1 : 0;
+    for (std::size_t i = 0; i < replies.size(); ++i) {
+        for (int bit = 0; bit < 8; ++bit) {
+            m_decoder->add_bit(start + schedule.edge(first + i, 2 * bit + trailing),
+                               (m_received[i] << bit & 0x80) != 0, (replies[i] << bit & 0x80) != 0);
+        }
     }
 }
 

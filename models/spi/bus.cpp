@@ -14,7 +14,9 @@ Bus::Bus(const sc_core::sc_module_name& name, Simulation& simulation, const Wiri
 std::size_t Bus::attach(Port& port, const std::string& label) {
     if (m_ports.size() == most_selects)
         throw InputError(fmt::format("an SPI bus takes {} parts", most_selects));
-    port.connect(m_wires, label.empty() ? port.part() : label);
+    const std::string& name = label.empty() ? port.part() : label;
+    port.connect(m_wires, name);
+    if (m_simulation.transcript.active()) port.start_decoding(name);
     if (m_ports.empty()) m_wires.set_clock(idles_high(port.interface().mode), Time::zero());
     if (port.interface().wiring.three_wire && !m_wires.wiring().three_wire) {
         m_simulation.findings.watch(rules::single_data_pin, port.part())

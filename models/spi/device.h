@@ -2,7 +2,10 @@
 
 #include <pintwin/models/core/bytes.h>
 #include <pintwin/models/core/findings.h>
+#include <pintwin/models/spi/decoder.h>
 #include <pintwin/models/spi/wiring.h>
+
+#include <memory>
 
 namespace pintwin::spi {
 
@@ -27,6 +30,9 @@ public:
 
     /// The clock period, lead, gap or lag has just broken its rule.
     virtual void on_timing_fault() {}
+
+    /// What puts this part's frames into words. It is asked for only where there is a transcript.
+    virtual std::unique_ptr<Decoder> make_decoder() const { return std::make_unique<Decoder>(); }
 };
 
 /// A part's pins, from its data sheet.

@@ -24,7 +24,13 @@ void Port::connect(Wires& wires, const std::string& label) {
     m_select_wire = m_simulation.trace.add_wire(label, "ss", Trace::Level::High);
 }
 
+void Port::start_decoding(const std::string& label) {
+    m_decoder = m_device.make_decoder();
+    m_decoder->begin(m_simulation.transcript, label, m_interface.lsb_first);
+}
+
 void Port::select(Time now) {
+    if (m_decoder) m_decoder->select(now);
     m_selected = true;
     m_mode_reported = false;
     m_leading_edges = 0;
@@ -39,6 +45,7 @@ void Port::select(Time now) {
 }
 
 void Port::deselect(Time now) {
+    if (m_decoder) m_decoder->deselect(now);
     if (m_last_edge != long_ago) judge(m_checks.lag, now - m_last_edge);
     m_selected = false;
     m_select_changed = now;
@@ -58,7 +65,7 @@ void Port::clock_changed(Time now) {
     if (level != idles_high(m_interface.mode)) {
         judge_leading_edge(now);
     } else if (m_last_edge == long_ago) {
-        judge(m_checks.lead, now - m_select_changed);
+        judge_lead(now);
     }
     m_last_edge = now;
     if (level == samples_on_rising_edge(m_interface.mode)) {
@@ -70,7 +77,7 @@ void Port::clock_changed(Time now) {
 
 void Port::judge_leading_edge(Time now) {
     if (m_last_edge == long_ago) {
-        judge(m_checks.lead, now - m_select_changed);
+        judge_lead(now);
     } else if (m_last_leading != long_ago) {
         const bool gap = m_leading_edges == 0 && m_checks.gap != nullptr;
         judge(gap ? m_checks.gap : m_checks.period, now - (gap ? m_last_edge : m_last_leading));
@@ -94,8 +101,13 @@ void Port::sample_bit(Time now) {
     m_last_sample = now;
     if (m_data_changed == now) report_mode(data_on_sampling_edge);
     if (m_interface.open_drain) m_wires->judge_rise(now);
-    const int bit = m_wires->to_parts().sample(now) ? 1 : 0;
-    m_shift = static_cast<std::uint8_t>(m_interface.lsb_first ? m_shift >> 1 | bit << 7 : m_shift << 1 | bit);
+    const bool bit = m_wires->to_parts().sample(now);
+    m_shift = shifted_in(m_shift, bit, m_interface.lsb_first);
+    if (m_decoder) {
+        const bool reply = m_wires->to_master().sample(now);
+        m_overheard = shifted_in(m_overheard, reply, m_interface.lsb_first);
+        m_decoder->add_bit(now, bit, reply);
+    }
     if (++m_bit < 8) return;
     m_bit = 0;
     deliver({&m_shift, 1});
@@ -119,6 +131,7 @@ void Port::fall_silent() {
 }
 
 void Port::drive_after(Time delay, Drive drive, Time now) {
+    if (m_listening) return;
     if (m_delayed.empty() && (delay == Time::zero() || drive == m_driver.drive)) {
         m_wires->to_master().drive(m_driver, drive, now);
         return;

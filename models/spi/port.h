@@ -35,14 +35,24 @@ public:
     void set_gap_check(Check* check) { m_checks.gap = check; }
 
     /// The wiring of the bus, or null while the port is on none.
-    const Wiring* bus_wiring() const { return m_wires != nullptr ? &m_wires->wiring() : nullptr; }
+    const Wiring* bus_wiring() const {
+        return m_wires != nullptr && !m_listening ? &m_wires->wiring() : nullptr;
+    }
+
+    /// The port hears a capture, in which the real part's state need not be the model's. The part must then
+    /// judge only by the wires. Its output goes nowhere, and its input comes a byte at a time.
+    bool listening() const { return m_listening; }
+    /// From on_input() while listening: the byte that the real part sent meanwhile.
+    std::uint8_t overheard() const { return m_overheard; }
 
 private:
     friend class Bus;
+    friend class Listener;
 
     static constexpr Time long_ago = -longest_time;
 
     void connect(Wires& wires, const std::string& label);
+    void start_decoding(const std::string& label);
 
     // Edges, as they come.
     void select(Time now);
@@ -56,6 +66,9 @@ private:
         if (check != nullptr && !check->measure(measured)) m_device.on_timing_fault();
     }
     void report_mode(const char* symptom);
+    void judge_lead(Time now) {
+        if (m_select_changed != long_ago) judge(m_checks.lead, now - m_select_changed);
+    }
     void sample_bit(Time now);
     void present_bit(Time now);
     void load_output() {
@@ -80,6 +93,7 @@ private:
     bool suits_block(const Schedule& schedule) const;
     void swap_bytes(const Schedule& schedule, Time start, std::size_t first, std::span<std::uint8_t> data);
     void walk_bits(const Schedule& schedule, Time start, std::size_t first, std::span<std::uint8_t> data);
+    void decode_block(const Schedule& schedule, Time start, std::size_t first, ByteView replies);
 
     Simulation& m_simulation;
     Device& m_device;
@@ -89,6 +103,9 @@ private:
     Wires* m_wires = nullptr;
     Line::Driver m_driver;
     Trace::Wire m_select_wire = 0;
+    std::unique_ptr<Decoder> m_decoder;  // only for a transcript
+    bool m_listening = false;
+    std::uint8_t m_overheard = 0;
 
     bool m_selected = false;
     bool m_mode_reported = false;

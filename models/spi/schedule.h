@@ -21,6 +21,10 @@ constexpr bool samples_on_rising_edge(int mode) {
     return idles_high(mode) == samples_on_trailing_edge(mode);
 }
 
+constexpr std::uint8_t shifted_in(std::uint8_t shift, bool bit, bool lsb_first) {
+    return static_cast<std::uint8_t>(lsb_first ? shift >> 1 | int{bit} << 7 : shift << 1 | int{bit});
+}
+
 /// How a master clocks a transfer. Times left out are half a clock period.
 struct Timing {
     double hertz = 1e6;  ///< taken to the nearest mHz

@@ -167,6 +167,7 @@ void Board::add_wire(const Config::Member& entry) {
 
 void Board::finish(bool complete) {
     for (const NamedPart& each : m_parts) each.model->finish(complete);
+    m_simulation.transcript.finish();
 }
 
 Part& Board::part(std::string_view name) const {

@@ -47,7 +47,7 @@ public:
     /// Where `part`, or `part.connector`, sits on a bus of this type.
     Place place_of(std::string_view path, const BusType& type) const;
 
-    /// Calls Part::finish on every part.
+    /// Calls Part::finish on every part, and completes the transcript.
     void finish(bool complete);
 
 private:

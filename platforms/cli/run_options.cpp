@@ -54,6 +54,8 @@ void add_run_options(CLI::App& command, RunOptions& options) {
     command.add_flag("--pins", options.buses.pins, "send every edge through signals and the pin adapter");
     command.add_flag("--strict", options.strict, "fail on warnings too");
     command.add_flag("--fail-fast", options.fail_fast, "stop after the first step or request that fails");
+    command.add_flag("--transactions", options.transactions,
+                     "print each transaction in the part's own words");
     add_setting(
         command,
         {.name = "--seed", .kind = Kind::Integer, .allowed = {"0"}, .summary = "seed the models (0)"},

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <ostream>
 
 namespace pintwin {
 namespace {
@@ -13,6 +14,7 @@ std::string counted(std::uint64_t count, std::string_view noun) {
 }
 
 std::string_view label_of(const Finding& finding) {
+    if (finding.count == 0) return "inconclusive";
     if (finding.expected) return "expected";
     return finding.waived ? "waived" : name_of(finding.severity);
 }
@@ -45,6 +47,13 @@ std::string describe(const Failure& failure) {
                        failure.count > 1 ? fmt::format(" (first of {} times)", failure.count) : "");
 }
 
+void print_transactions(Transcript& transcript, std::ostream& out) {
+    transcript.listen([&out](const Transaction& transaction) {
+        out << format_instant(transaction.start) << "  " << transaction.part << "  " << transaction.text
+            << '\n';
+    });
+}
+
 std::string console_details(const Result& result, const ConsoleOptions& options) {
     std::string text;
     if (options.margins && !result.margins.empty()) text += margin_table(result.margins);
@@ -52,6 +61,7 @@ std::string console_details(const Result& result, const ConsoleOptions& options)
         if (finding.severity == Severity::Note && !options.notes && !finding.expected) continue;
         text += describe(finding) + "\n" + follow_up(finding);
     }
+    for (const Finding& doubt : result.inconclusive) text += describe(doubt) + "\n";
     for (const Failure& failure : result.failures) text += describe(failure) + "\n";
     for (const std::string& output : result.outputs) text += "wrote " + output + "\n";
     for (const std::string& remark : result.remarks) text += remark + "\n";
@@ -69,6 +79,8 @@ std::string console_verdict(const Result& result) {
         counts.push_back(counted(count, name_of(severity)) +
                          (severity == Severity::Note ? " (see --notes)" : ""));
     }
+    if (!result.inconclusive.empty())
+        counts.push_back(fmt::format("{} inconclusive", result.inconclusive.size()));
     if (!result.failures.empty()) counts.push_back(counted(result.failures.size(), "failure"));
     return fmt::format(
         "{}: {} after {}{}{}\n", result.name, result.verdict == Verdict::Passed ? "passed" : "FAILED",

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <pintwin/models/core/transcript.h>
 #include <pintwin/platforms/report/result.h>
+
+#include <iosfwd>
 
 namespace pintwin {
 
@@ -12,6 +15,9 @@ struct ConsoleOptions {
 /// "10.526 ms  error  novotechnik.t7  angle: 12.5 us after the start byte, needs ..."
 std::string describe(const Finding& finding);
 std::string describe(const Failure& failure);
+
+/// From now on: "50.000 ms  esc  RD 0x3000 → 0x45435E31".
+void print_transactions(Transcript& transcript, std::ostream& out);
 
 /// The findings, failures and margins of a run, for a person.
 std::string console_details(const Result& result, const ConsoleOptions& options);

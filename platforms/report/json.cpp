@@ -38,7 +38,7 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Finding, rule, subject, severity
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Margin, rule, subject, worst, limit, margin)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Failure, kind, time, where, message, count)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Result, name, verdict, error, simulated, seed, findings,
-                                                margins, failures, outputs, remarks)
+                                                inconclusive, margins, failures, outputs, remarks)
 
 std::string results_to_json(std::span<const Result> results) {
     Verdict verdict = Verdict::Passed;

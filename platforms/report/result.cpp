@@ -6,9 +6,8 @@
 namespace pintwin {
 namespace {
 
-Finding finding_of(const Check& check, const Policy& policy) {
+Finding finding_of(const Check& check, const Check::Breach& first, const Policy& policy) {
     const Rule& rule = check.rule();
-    const Check::Breach& first = check.first();
     return {.rule = std::string(rule.id),
             .subject = check.subject(),
             .severity = rule.severity,
@@ -22,7 +21,7 @@ Finding finding_of(const Check& check, const Policy& policy) {
             .advice = std::string(rule.advice),
             .waived = policy.waived.contains(rule.id),
             .expected = policy.expected.contains(rule.id),
-            .fails = policy.fails(rule)};
+            .fails = check.count() > 0 && policy.fails(rule)};
 }
 
 Margin margin_of(const Check& check) {
@@ -46,7 +45,9 @@ bool Policy::fails(const Rule& rule) const {
 void judge(const Findings& findings, const Policy& policy, Result& result) {
     for (const Check& check : findings.checks()) {
         if (check.count() > 0) {
-            result.findings.push_back(finding_of(check, policy));
+            result.findings.push_back(finding_of(check, check.first(), policy));
+        } else if (const auto doubt = check.inconclusive()) {
+            result.inconclusive.push_back(finding_of(check, *doubt, policy));
         } else if (check.worst()) {
             result.margins.push_back(margin_of(check));
         }

@@ -58,7 +58,8 @@ struct Result {
     std::string error;  ///< why, for BadInput and Fault
     Time simulated{};
     std::uint64_t seed = 0;
-    std::vector<Finding> findings;  ///< by time
+    std::vector<Finding> findings;      ///< by time
+    std::vector<Finding> inconclusive;  ///< rules that a capture is too coarse to settle; their count is 0
     std::vector<Margin> margins;
     std::vector<Failure> failures;
     std::vector<std::string> outputs;  ///< files written

@@ -1,5 +1,6 @@
 #include <pintwin/platforms/board/interruption.h>
 #include <pintwin/platforms/files/output_file.h>
+#include <pintwin/platforms/report/console.h>
 #include <pintwin/platforms/scenario/run.h>
 #include <pintwin/platforms/scenario/step.h>
 
@@ -37,6 +38,12 @@ private:
     std::optional<vcd::Writer> m_writer;
 };
 
+// Buses ask as they are built whether anyone listens.
+Simulation& with_listeners(Simulation& simulation, const RunOptions& options) {
+    if (options.transactions) print_transactions(simulation.transcript, std::cout);
+    return simulation;
+}
+
 class Run {
 public:
     Run(const Scenario& scenario, const RunOptions& options, const Catalogue& catalogue)
@@ -46,7 +53,7 @@ public:
           m_result{.name = scenario.name, .seed = options.seed},
           m_simulation{.seed = options.seed},
           m_waveform(m_simulation.trace, options),
-          m_board("board", m_simulation, scenario.board, catalogue, options.buses),
+          m_board("board", with_listeners(m_simulation, options), scenario.board, catalogue, options.buses),
           m_context{m_board, std::cout, options.fail_fast},
           m_steps(scenario.steps, m_context) {}
 

@@ -15,6 +15,7 @@ struct RunOptions {
     BusOptions buses;
     bool strict = false;
     bool fail_fast = false;
+    bool transactions = false;  ///< prints each as it ends
     std::uint64_t seed = 0;
     std::optional<Time> until;  ///< in place of the scenario's
     std::filesystem::path vcd;
