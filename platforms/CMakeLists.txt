@@ -1,4 +1,5 @@
 add_subdirectory(files)
+add_subdirectory(esi)
 add_subdirectory(boards)
 add_subdirectory(board)
 add_subdirectory(clients)

@@ -1,4 +1,6 @@
 pintwin_library(board SOURCES board.cpp spi_binding.cpp PUBLIC pintwin::core pintwin::spi)
+target_sources(pintwin_board PRIVATE part_files.cpp)
+target_link_libraries(pintwin_board PUBLIC pintwin::esi PRIVATE pintwin::files)
 
 # The only target that knows particular parts.
 pintwin_library(catalogue SOURCES catalogue.cpp PUBLIC pintwin::board

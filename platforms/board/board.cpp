@@ -108,6 +108,7 @@ void Board::add_parts(const Config::Member& entry, const Catalogue& catalogue) {
         const std::string name = numbered ? entry.key + std::to_string(i) : entry.key;
         claim_name(name, entry.where);
         m_parts.push_back({name, entry.key, type.create(name.c_str(), m_simulation, own)});
+        m_files.load(*m_parts.back().model, own);
     }
 }
 
@@ -168,6 +169,7 @@ void Board::add_wire(const Config::Member& entry) {
 void Board::finish(bool complete) {
     for (const NamedPart& each : m_parts) each.model->finish(complete);
     m_simulation.transcript.finish();
+    m_files.save();
 }
 
 Part& Board::part(std::string_view name) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <pintwin/platforms/board/catalogue.h>
+#include <pintwin/platforms/board/part_files.h>
 
 namespace pintwin {
 
@@ -47,7 +48,7 @@ public:
     /// Where `part`, or `part.connector`, sits on a bus of this type.
     Place place_of(std::string_view path, const BusType& type) const;
 
-    /// Calls Part::finish on every part, and completes the transcript.
+    /// Calls Part::finish on every part, completes the transcript and saves storages. Throws an OutputError.
     void finish(bool complete);
 
 private:
@@ -74,6 +75,7 @@ private:
     Simulation& m_simulation;
     std::vector<NamedPart> m_parts;
     std::vector<NamedBus> m_buses;
+    PartFiles m_files;
     std::unordered_set<std::string> m_names;
     std::unordered_set<const Connector*> m_attached;
     std::unordered_set<const Pin*> m_wired;

@@ -3,6 +3,7 @@ pintwin_library(cli
     SOURCES
         batch.cpp
         cli.cpp
+        esi_command.cpp
         list_command.cpp
         reporter.cpp
         run_command.cpp

@@ -1,4 +1,5 @@
 #include <pintwin/models/core/input_error.h>
+#include <pintwin/models/core/names.h>
 #include <pintwin/platforms/files/text_file.h>
 
 #include <iconv.h>
@@ -28,11 +29,15 @@ std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
     return text;
 }
 
-std::optional<std::string> guess_and_convert(const std::string& bytes) {
+std::optional<std::string> guess_and_convert(const std::string& bytes, const std::string& declared) {
     const bool wide = bytes.size() >= 2;
     if (bytes.starts_with("\xFF\xFE") || (wide && bytes[1] == '\0')) return to_utf8(bytes, "UTF-16LE");
     if (bytes.starts_with("\xFE\xFF") || (wide && bytes[0] == '\0')) return to_utf8(bytes, "UTF-16BE");
     if (auto text = to_utf8(bytes, "UTF-8")) return text;
+    // iconv's own Shift-JIS would turn a backslash into a yen sign, and lacks Windows' characters.
+    const bool japanese = lower_case(declared).starts_with("shift");
+    if (auto text = declared.empty() ? std::nullopt : to_utf8(bytes, japanese ? "CP932" : declared.c_str()))
+        return text;
     // A Western file's only other characters are often the micro and degree signs, which Shift-JIS would take
     // for half-width kana.
     const bool western =
@@ -59,8 +64,8 @@ std::string read_file(const std::filesystem::path& path) {
     return bytes;
 }
 
-std::string decode_text(std::string bytes) {
-    std::optional<std::string> text = guess_and_convert(bytes);
+std::string decode_text(std::string bytes, const std::string& declared) {
+    std::optional<std::string> text = guess_and_convert(bytes, declared);
     if (!text || text->find('\0') != std::string::npos) {
         throw InputError("this is not text in a known encoding; save it as UTF-8");
     }

@@ -45,6 +45,10 @@ bool describes_board(const Config& document) {
     return known_to(Board::parameters()) > known_to(scenario_keys);
 }
 
+void note_part_files(Scenario& scenario) {
+    std::ranges::copy(PartFiles::named_in(scenario.board), std::back_inserter(scenario.inputs));
+}
+
 std::set<std::string, std::less<>> rule_ids(const Config& list, const Catalogue& catalogue) {
     const std::vector<const Rule*> rules = catalogue.rules();
     std::set<std::string, std::less<>> ids;
@@ -66,6 +70,7 @@ Scenario load_scenario(const std::string& source, const Catalogue& catalogue) {
     Config document = read_source(source, {}, scenario);
     if (describes_board(document)) {
         scenario.board = std::move(document);
+        note_part_files(scenario);
         return scenario;
     }
     const Settings settings(std::move(document), scenario_keys);
@@ -76,6 +81,7 @@ Scenario load_scenario(const std::string& source, const Catalogue& catalogue) {
         scenario.board =
             at_location(reference.where(), [&] { return read_source(reference.text(), folder, scenario); });
     }
+    note_part_files(scenario);
     scenario.steps = settings.tree("steps");
     if (settings.given("until")) scenario.until = settings.time("until");
     scenario.policy.waived = rule_ids(settings.tree("waive"), catalogue);

@@ -1,4 +1,5 @@
 add_subdirectory(files)
+add_subdirectory(esi)
 add_subdirectory(cli)
 add_subdirectory(bridge)
 add_subdirectory(clients)

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <pintwin/models/core/part.h>
+#include <pintwin/platforms/esi/esi.h>
+
+namespace pintwin {
+
+/// Ties the parts' storages to the files that their settings name.
+class PartFiles {
+public:
+    /// Loads a new part's storages and notes which to save. Throws an InputError, or an OutputError for a
+    /// file that could not be saved later.
+    void load(Part& part, const Config& settings);
+    /// Each file appears whole or not at all, and one that holds the right bytes already is left alone.
+    void save() const;
+
+    /// The existing files that a board description's parts may use, which no other output should replace.
+    static std::vector<std::filesystem::path> named_in(const Config& description);
+
+private:
+    struct Output {
+        const Storage* storage;
+        std::filesystem::path path;
+    };
+
+    void load_esi(Part& part, const Config& setting);
+    void load_storage(const Part& part, const Storage& storage, const Config& setting, bool is_sii);
+    void save_later(const Storage& storage, const std::filesystem::path& path);
+    void note_input(const std::filesystem::path& path);
+
+    std::vector<std::filesystem::path> m_inputs;
+    std::vector<Output> m_outputs;
+    // The parts of a `count` share one file, which can be large.
+    std::string m_last_esi_key;
+    esi::Description m_last_esi;
+};
+
+/// The SII of a part that has one. Throws an InputError.
+const Storage& sii_of(const Part& part);
+/// What an ESI file says of such a part. Throws an InputError.
+esi::Description describe(const Part& part);
+
+}  // namespace pintwin

@@ -1,0 +1,63 @@
+#include <pintwin/platforms/board/board.h>
+#include <pintwin/platforms/cli/command.h>
+#include <pintwin/platforms/cli/reporter.h>
+#include <pintwin/platforms/files/output_file.h>
+#include <pintwin/platforms/scenario/scenario.h>
+
+#include <iostream>
+
+namespace pintwin::cli {
+namespace {
+
+struct EsiRequest {
+    std::string board;
+    std::string part;
+    std::filesystem::path esi;
+    std::filesystem::path sii;
+};
+
+void write_descriptions(const EsiRequest& request, const Catalogue& catalogue) {
+    const Scenario scenario = load_scenario(request.board, catalogue);
+    Simulation simulation;
+    const Board board("board", simulation, scenario.board, catalogue);
+    const Part& part = board.part(request.part);
+    if (request.esi.empty() && request.sii.empty()) {
+        std::cout << esi::write(describe(part));
+        return;
+    }
+    std::vector<std::filesystem::path> paths;
+    std::vector<std::string> contents;
+    if (!request.esi.empty()) {
+        paths.push_back(request.esi);
+        contents.push_back(esi::write(describe(part)));
+    }
+    if (!request.sii.empty()) {
+        const Bytes image = sii_of(part).contents();
+        paths.push_back(request.sii);
+        contents.emplace_back(image.begin(), image.end());
+    }
+    refuse_overwriting(paths, scenario.inputs);
+    for (std::size_t i = 0; i < paths.size(); ++i) {
+        OutputFile file(paths[i]);
+        file.stream() << contents[i];
+        file.commit();
+    }
+}
+
+}  // namespace
+
+void add_esi_command(CLI::App& app, Invocation& invocation) {
+    CLI::App* command = app.add_subcommand("esi", "Write an EtherCAT slave's ESI file or SII image");
+    const auto request = std::make_shared<EsiRequest>();
+    command->add_option("FILE", request->board, "a scenario, a board, or a built-in board's name")
+        ->required()
+        ->type_name("");
+    command->add_option("PART", request->part, "the slave")->required()->type_name("");
+    command->add_option("-o,--output", request->esi, "write the ESI file here (standard output)")
+        ->type_name("FILE");
+    command->add_option("--sii", request->sii, "write the binary image")->type_name("FILE");
+    command->callback(
+        [request, &catalogue = invocation.catalogue] { write_descriptions(*request, catalogue); });
+}
+
+}  // namespace pintwin::cli

@@ -1,0 +1,280 @@
+#include <pintwin/models/core/names.h>
+#include <pintwin/platforms/esi/dictionary.h>
+#include <pintwin/platforms/esi/vocabulary.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+#include <charconv>
+#include <map>
+#include <set>
+#include <utility>
+
+namespace pintwin::esi {
+namespace {
+
+using sii::Object;
+using sii::ObjectEntry;
+
+// By the bits of an access, which has PREOP, SAFEOP and OP in that order.
+constexpr Word state_words[] = {
+    {"PreOP", 1}, {"SafeOP", 2}, {"PreOP_SafeOP", 3}, {"OP", 4}, {"SafeOP_OP", 6}};
+constexpr unsigned all_states = 7;
+constexpr unsigned write_shift = 3;
+
+std::uint16_t access_of(const Element& flags, std::uint16_t inherited) {
+    unsigned rights = inherited & (ObjectEntry::read | ObjectEntry::write);
+    if (const Element access = flags.child("Access")) {
+        const std::string text = lower_case(access.value().text());
+        if (text != "ro" && text != "rw" && text != "wo") access.value().refuse("is not ro, rw or wo");
+        const auto states = [&](const char* restriction) {
+            const unsigned listed = number_for(state_words, access.attribute(restriction).text());
+            return listed == 0 ? all_states : listed;
+        };
+        rights = (text == "wo" ? 0 : states("ReadRestrictions")) |
+                 (text == "ro" ? 0 : states("WriteRestrictions") << write_shift);
+    }
+    const std::string mapping = lower_case(flags.field("PdoMapping").text());
+    if (mapping.empty()) rights |= inherited & (ObjectEntry::rx_pdo | ObjectEntry::tx_pdo);
+    if (mapping.find('r') != std::string::npos) rights |= ObjectEntry::rx_pdo;
+    if (mapping.find('t') != std::string::npos) rights |= ObjectEntry::tx_pdo;
+    return static_cast<std::uint16_t>(rights);
+}
+
+std::uint64_t default_number(const Field& field, const ObjectEntry& entry) {
+    const std::string& text = field.text();
+    if (entry.bits == 1) return field.flag() ? 1 : 0;
+    if ((entry.type != real32 && entry.type != real64) || text.starts_with('#'))
+        return field.bits(entry.bits);
+    double real = 0;
+    if (std::from_chars(text.data(), text.data() + text.size(), real).ptr != text.data() + text.size())
+        field.refuse("is not a number");
+    return entry.type == real64 ? std::bit_cast<std::uint64_t>(real)
+                                : std::bit_cast<std::uint32_t>(static_cast<float>(real));
+}
+
+void read_default(const Element& info, ObjectEntry& entry) {
+    const std::string text = info.field("DefaultString").text();
+    entry.value = text.empty() ? info.field("DefaultData").hex() : Bytes(text.begin(), text.end());
+    if (const Field field = info.field("DefaultValue"); field.given()) {
+        entry.value.assign(field.text().begin(), field.text().end());
+        if (entry.type != visible_string) {
+            const std::uint64_t number = default_number(field, entry);
+            entry.value.clear();
+            for (int shift = 0; shift < 64; shift += 8) entry.value.push_back(number >> shift & 0xFF);
+        }
+    }
+    entry.value.resize((entry.bits + 7U) / 8);
+}
+
+class DictionaryReader {
+public:
+    explicit DictionaryReader(const Element& dictionary) {
+        for (const Element& type : dictionary.child("DataTypes").children("DataType"))
+            m_types.emplace(type.name(), type);
+    }
+
+    Object object(const Element& from, unsigned slot_offset) const {
+        Object object{index_of(from, slot_offset), from.name()};
+        const std::uint16_t access = access_of(from.child("Flags"), ObjectEntry::read);
+        const auto type = m_types.find(from.field("Type").required().text());
+        if (type == m_types.end() || !type->second.child("SubItem")) {
+            object.entries.push_back(entry(from, ObjectEntry::read));
+            read_default(from.child("Info"), object.entries.back());
+            return object;
+        }
+        object.code = Object::Code::Record;
+        for (const Element& item : type->second.children("SubItem")) add_item(item, access, object);
+        read_defaults(from.child("Info").children("SubItem"), object);
+        return object;
+    }
+
+private:
+    // An enumeration names the type that it is stored in.
+    std::uint16_t base_type(const Field& name) const {
+        if (const std::uint16_t number = type_number(name.required().text())) return number;
+        const auto found = m_types.find(name.text());
+        if (found == m_types.end()) name.refuse("is neither a base type nor one of the DataTypes");
+        const std::uint16_t base = type_number(found->second.field("BaseType").text());
+        return base == 0 || found->second.child("ArrayInfo") ? octet_string : base;
+    }
+
+    ObjectEntry entry(const Element& from, std::uint16_t access) const {
+        return {from.field("SubIdx").number<std::uint8_t>(), from.name(), base_type(from.field("Type")),
+                from.field("BitSize").required().number<std::uint16_t>(),
+                access_of(from.child("Flags"), access)};
+    }
+
+    // An item with no SubIdx stands for all the elements of an array.
+    void add_item(const Element& item, std::uint16_t access, Object& object) const {
+        if (item.child("SubIdx")) return object.entries.push_back(entry(item, access));
+        const auto array = m_types.find(item.field("Type").required().text());
+        if (array == m_types.end() || !array->second.child("ArrayInfo"))
+            item.refuse("a SubItem that is not an array needs a SubIdx");
+        const Element type = array->second;
+        const unsigned first = type.field("ArrayInfo/LBound").number<std::uint8_t>(1);
+        const unsigned count = type.field("ArrayInfo/Elements").required().number<std::uint8_t>();
+        if (first + count > 256) type.refuse("the array runs past subindex 255");
+        object.code = Object::Code::Array;
+        for (unsigned subindex = first; subindex < first + count; ++subindex) {
+            object.entries.push_back(
+                {static_cast<std::uint8_t>(subindex), fmt::format("SubIndex {:03}", subindex),
+                 base_type(type.field("BaseType")),
+                 static_cast<std::uint16_t>(type.field("BitSize").required().number<std::uint32_t>() / count),
+                 access_of(item.child("Flags"), access)});
+        }
+    }
+
+    // Defaults are matched by name, since a file may leave some out, and otherwise by their order.
+    static void read_defaults(const std::vector<Element>& items, Object& object) {
+        std::vector<ObjectEntry>& entries = object.entries;
+        for (ObjectEntry& each : entries) each.value.resize((each.bits + 7U) / 8);
+        if (entries.size() > 1 && entries[0].subindex == 0 && entries[0].bits == 8)
+            entries[0].value = {entries.back().subindex};
+        auto next = entries.begin();
+        for (const Element& item : items) {
+            const auto named = std::ranges::find(next, entries.end(), item.name(), &ObjectEntry::name);
+            if (named != entries.end() && items.size() != entries.size()) next = named;
+            if (next == entries.end()) return;
+            if (object.code == Object::Code::Array) next->name = item.name();
+            read_default(item.child("Info"), *next++);
+        }
+    }
+
+    std::map<std::string, Element> m_types;
+};
+
+void write_flags(std::uint16_t access, const Builder& owner) {
+    const unsigned reads = access & all_states;
+    const unsigned writes = access >> write_shift & all_states;
+    const Builder flags = owner.add("Flags");
+    const Builder rights = flags.add("Access", writes == 0 ? "ro" : reads == 0 ? "wo" : "rw");
+    if (const auto word = word_for(state_words, reads); !word.empty()) rights.with("ReadRestrictions", word);
+    if (const auto word = word_for(state_words, writes); !word.empty())
+        rights.with("WriteRestrictions", word);
+    const std::string mapping = std::string((access & ObjectEntry::rx_pdo) != 0 ? "R" : "") +
+                                ((access & ObjectEntry::tx_pdo) != 0 ? "T" : "");
+    if (!mapping.empty()) flags.add("PdoMapping", mapping);
+}
+
+class DictionaryWriter {
+public:
+    explicit DictionaryWriter(const Builder& dictionary)
+        : m_types(dictionary.add("DataTypes")), m_objects(dictionary.add("Objects")) {}
+
+    void add(const Object& object) {
+        if (object.entries.empty()) return;
+        const bool variable = object.code == Object::Code::Variable;
+        const ObjectEntry& first = object.entries.front();
+        const Type type = variable ? Type{declared(first), first.bits} : declare_structure(object);
+        const Builder out = m_objects.add("Object");
+        out.add("Index", hex_number(object.index, 4));
+        out.add("Name", object.name);
+        out.add("Type", type.name);
+        out.add("BitSize", type.bits);
+        const Builder info = out.add("Info");
+        for (const ObjectEntry& entry : object.entries) {
+            const Builder item = variable ? info : info.add("SubItem");
+            if (!variable) item.add("Name", entry.name);
+            (variable ? item : item.add("Info")).add("DefaultData", hex_binary(entry.value));
+        }
+        if (variable) write_flags(first.access, out);
+    }
+
+private:
+    struct Type {
+        std::string name;
+        unsigned bits;
+    };
+
+    void declare_array(const Type& type, const std::string& base, unsigned first, unsigned count) const {
+        const Builder out = m_types.add("DataType");
+        out.add("Name", type.name);
+        out.add("BaseType", base);
+        out.add("BitSize", type.bits);
+        const Builder info = out.add("ArrayInfo");
+        info.add("LBound", first);
+        info.add("Elements", count);
+    }
+
+    std::string declared(const ObjectEntry& entry) {
+        std::string name = type_name(entry.type, entry.bits);
+        if (!m_declared.insert(name).second) return name;
+        if (name.starts_with("ARRAY")) {
+            declare_array({name, entry.bits}, declared({.type = type_number("BYTE"), .bits = 8}), 0,
+                          entry.bits / 8U);
+        } else {
+            const Builder out = m_types.add("DataType");
+            out.add("Name", name);
+            out.add("BitSize", entry.bits);
+        }
+        return name;
+    }
+
+    Type declare_structure(const Object& object) {
+        const std::string name = fmt::format("DT{:04X}", object.index);
+        const auto count = static_cast<unsigned>(object.entries.size() - 1);
+        const bool array = object.code == Object::Code::Array && count > 0;
+        struct Item {
+            const ObjectEntry* entry;
+            Type type;
+            unsigned offset;
+        };
+        std::vector<Item> items;
+        unsigned end = 0;
+        for (const ObjectEntry& entry : std::span(object.entries).first(array ? 2 : count + 1)) {
+            Type type{declared(entry), entry.bits};
+            if (array && !items.empty()) {
+                const std::string base = std::exchange(type, {name + "ARR", entry.bits * count}).name;
+                declare_array(type, base, 1, count);
+            }
+            // As complete access lays them out: subindex 0 takes 16 bits, and only bits are packed.
+            const unsigned offset = entry.bits < 8 ? end : (end + 7) / 8 * 8;
+            end = offset + (entry.subindex == 0 ? 16 : type.bits);
+            items.push_back({&entry, type, offset});
+        }
+        const Builder out = m_types.add("DataType");
+        out.add("Name", name);
+        out.add("BitSize", (end + 7) / 8 * 8);
+        for (const auto& [entry, type, offset] : items) {
+            const Builder item = out.add("SubItem");
+            const bool elements = array && entry->subindex != 0;
+            if (!elements) item.add("SubIdx", entry->subindex);
+            item.add("Name", elements ? "Elements" : entry->name);
+            item.add("Type", type.name);
+            item.add("BitSize", type.bits);
+            item.add("BitOffs", offset);
+            write_flags(entry->access, item);
+        }
+        return {name, (end + 7) / 8 * 8};
+    }
+
+    Builder m_types;
+    Builder m_objects;
+    std::set<std::string> m_declared;
+};
+
+}  // namespace
+
+std::uint16_t index_of(const Element& owner, unsigned slot_offset) {
+    const unsigned index = owner.field("Index").required().number<std::uint16_t>();
+    const bool moves = owner.child("Index").attribute("DependOnSlot").flag();
+    return static_cast<std::uint16_t>(index + (moves ? slot_offset : 0));
+}
+
+void read_dictionary(const Element& dictionary, unsigned slot_offset, std::vector<Object>& objects) {
+    const DictionaryReader reader(dictionary);
+    for (const Element& element : dictionary.child("Objects").children("Object")) {
+        Object object = reader.object(element, slot_offset);
+        if (std::ranges::count(objects, object.index, &Object::index) == 0)
+            objects.push_back(std::move(object));
+    }
+}
+
+void write_dictionary(const std::vector<Object>& objects, const Builder& dictionary) {
+    DictionaryWriter writer(dictionary);
+    for (const Object& object : objects) writer.add(object);
+}
+
+}  // namespace pintwin::esi
