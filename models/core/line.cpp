@@ -25,27 +25,43 @@ Line::Driver Line::add_driver(std::string_view name) {
     return {.wire = m_trace.add_wire(m_owner, m_name + "_" + std::string(name), Trace::Level::Floating)};
 }
 
-void Line::change(Driver& driver, Drive drive, Time at) {
-    if (at != m_instant) {
-        if (m_unreported_contention) report_contention(at);
-        m_contended = m_lows > 0 && m_highs > 0;
-        m_before = m_state;
-        m_instant = at;
-    }
-    m_lows += int{drive == Drive::Low} - int{driver.drive == Drive::Low};
-    m_highs += int{drive == Drive::High} - int{driver.drive == Drive::High};
-    driver.drive = drive;
+inline void Line::begin_instant(Time at) {
+    if (at == m_instant) return;
+    if (m_unreported_contention) report_contention(at);
+    m_contended = m_lows > 0 && m_highs > 0;
+    m_before = m_state;
+    m_instant = at;
+}
 
-    if (m_lows > 0) {
+inline void Line::resolve(Time at) {
+    if (!forced_level(m_forcing, m_lows == 0)) {
         m_state = {never, never};
-    } else if (m_highs > 0) {
+    } else if (m_highs > 0 || m_forcing != Forcing::None) {
         m_state = {std::min(m_before.high_from, at), never};
     } else {
         m_state = m_before.high_from == never ? State{at + m_rise, at} : m_before;
     }
     m_unreported_contention = m_lows > 0 && m_highs > 0 && !m_contended;
-    if (m_trace.active()) trace_change(driver, at);
+    if (m_trace.active()) trace_change(at);
     if (m_observer) m_observer();
+}
+
+void Line::change(Driver& driver, Drive drive, Time at) {
+    begin_instant(at);
+    m_lows += int{drive == Drive::Low} - int{driver.drive == Drive::Low};
+    m_highs += int{drive == Drive::High} - int{driver.drive == Drive::High};
+    driver.drive = drive;
+    resolve(at);
+    if (m_trace.shows_drivers()) {
+        const bool released = drive == Drive::Released;
+        m_trace.set(driver.wire, at, released ? Trace::Level::Floating : vcd::level_of(drive == Drive::High));
+    }
+}
+
+void Line::force(Forcing forcing, Time at) {
+    begin_instant(at);
+    m_forcing = forcing;
+    resolve(at);
 }
 
 // One driver may take over from another within an instant, so contention counts once it has outlasted one.
@@ -55,15 +71,11 @@ void Line::report_contention(Time now) {
     m_contention.fail_at(m_instant, "{} is driven high and low at once", m_name);
 }
 
-void Line::trace_change(const Driver& driver, Time at) {
+void Line::trace_change(Time at) {
     using Level = Trace::Level;
     m_trace.call_off(m_wire, at);
     m_trace.set(m_wire, at, m_lows > 0 && m_highs > 0 ? Level::Unknown : vcd::level_of(level(at)));
     if (!held_low() && !level(at)) m_trace.plan(m_wire, m_state.high_from, Level::High);
-    if (m_trace.shows_drivers()) {
-        const bool released = driver.drive == Drive::Released;
-        m_trace.set(driver.wire, at, released ? Level::Floating : vcd::level_of(driver.drive == Drive::High));
-    }
 }
 
 }  // namespace pintwin

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <pintwin/models/core/fault.h>
 #include <pintwin/models/core/findings.h>
 #include <pintwin/models/core/trace.h>
 
@@ -32,6 +33,8 @@ public:
     void drive(Driver& driver, Drive drive, Time at) {
         if (driver.drive != drive) change(driver, drive, at);
     }
+    /// A fault that overrides the drivers from `at` on.
+    void force(Forcing forcing, Time at);
     /// Lets a sample at `at` see the changes made so far in that instant, as for a delay that ends then.
     void expose(Time at) {
         if (at == m_instant) m_before = m_state;
@@ -49,7 +52,7 @@ public:
     bool level(Time at) const { return m_state.high_from <= at; }
     /// When the line went or will go high; `never` while it is held low.
     Time high_from() const { return m_state.high_from; }
-    bool held_low() const { return m_lows > 0; }
+    bool held_low() const { return m_state.high_from == never; }
     Time rise() const { return m_rise; }
 
     /// `observer` is called after every change of drive.
@@ -63,8 +66,10 @@ private:
 
     const State& seen_at(Time at) const { return at == m_instant ? m_before : m_state; }
     void change(Driver& driver, Drive drive, Time at);
+    void begin_instant(Time at);
+    void resolve(Time at);
     void report_contention(Time now);
-    void trace_change(const Driver& driver, Time at);
+    void trace_change(Time at);
 
     State m_state;
     State m_before;
@@ -72,6 +77,7 @@ private:
     Time m_rise;
     int m_lows = 0;
     int m_highs = 0;
+    Forcing m_forcing = Forcing::None;
     bool m_contended = false;  // as of the last instant that has passed
     bool m_unreported_contention = false;
     Trace& m_trace;

@@ -18,6 +18,10 @@ void Part::set(std::string_view name, const Value& value) {
     found.set(found.parameter.accept(value));
 }
 
+void Part::power_cycle() {
+    throw InputError(fmt::format("a power cycle of {} is not modelled", basename()));
+}
+
 Pin& Part::add_pin(std::string name, Pin::Direction direction, bool level) {
     Pin& pin = m_pins.emplace_back(m_simulation, basename(), std::move(name), direction, level);
     const bool input = direction == Pin::Direction::Input;

@@ -37,6 +37,11 @@ public:
     /// `value` is text as in a scenario, or a number in the property's own unit.
     void set(std::string_view name, const Value& value);
 
+    /// The supply drops and is back in the same instant: the part starts up as at power-on, and keeps only
+    /// what it stores without power and what its surroundings decide. A transfer may be under way.
+    /// Unless overridden, throws an InputError.
+    virtual void power_cycle();
+
     /// Called once as a run ends, to judge what is left over and to save what must last. `complete` is false
     /// if a master was stopped in the middle of its work, so that half a frame is not its fault.
     virtual void finish(bool /*complete*/) {}

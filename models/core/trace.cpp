@@ -7,11 +7,14 @@ namespace pintwin {
 
 Trace::Wire Trace::add_wire(std::string_view owner, std::string_view name, Level initial) {
     if (!active()) return 0;
+    const std::string full_name = std::string(owner) + "_" + std::string(name);
     try {
-        return m_writer->add_wire(owner, std::string(owner) + "_" + std::string(name), initial);
+        if (m_writer != nullptr) m_writer->add_wire(owner, full_name, initial);
     } catch (const std::invalid_argument& clash) {
         throw InputError(std::string(clash.what()) + "; rename a part or a bus");
     }
+    if (m_observer != nullptr) m_observer->declare(owner, full_name, initial);
+    return m_wires++;
 }
 
 void Trace::plan(Wire wire, Time at, Level level) {
@@ -29,7 +32,7 @@ void Trace::remove_planned(Wire wire, Time now) {
 
 void Trace::write_planned(Time until) {
     for (; !m_planned.empty() && m_planned.back().at <= until; m_planned.pop_back()) {
-        m_writer->change(m_planned.back().wire, m_planned.back().at.count(), m_planned.back().level);
+        write(m_planned.back().wire, m_planned.back().at, m_planned.back().level);
     }
     m_next_planned = m_planned.empty() ? never : m_planned.back().at;
 }
@@ -37,8 +40,8 @@ void Trace::write_planned(Time until) {
 void Trace::finish(Time end) {
     if (!active()) return;
     write_planned(end);
-    m_writer->finish(end.count());
-    m_writer = nullptr;
+    if (m_writer != nullptr) m_writer->finish(end.count());
+    m_active = false;
 }
 
 }  // namespace pintwin

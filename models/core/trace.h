@@ -3,24 +3,41 @@
 #include <pintwin/models/core/time.h>
 #include <pintwin/vcd/writer.h>
 
+#include <string>
 #include <string_view>
 #include <vector>
 
 namespace pintwin {
 
-/// The simulation's way into a waveform. Without a writer every call does nothing.
+/// The simulation's way into a waveform. Without a writer or an observer every call does nothing.
 class Trace {
 public:
     using Wire = vcd::Writer::Wire;
     using Level = vcd::Level;
 
+    /// Hears of every wire and change, beside the writer or in its place.
+    class Observer {
+    public:
+        virtual ~Observer() = default;
+        /// Wires are numbered from 0 in this order.
+        virtual void declare(std::string_view owner, std::string name, Level initial) = 0;
+        /// The level may be the one that the wire has already.
+        virtual void change(Wire wire, Time at, Level level) = 0;
+    };
+
     /// Call before any part or bus is built. `drivers` adds each driver's own level on shared lines.
     void record_to(vcd::Writer& writer, bool drivers = false) {
         m_writer = &writer;
         m_drivers = drivers;
+        m_active = true;
+    }
+    /// Likewise.
+    void show_to(Observer& observer) {
+        m_observer = &observer;
+        m_active = true;
     }
 
-    bool active() const { return m_writer != nullptr; }
+    bool active() const { return m_active; }
     bool shows_drivers() const { return m_drivers; }
 
     /// Declares the wire `<owner>_<name>`. Throws an InputError if another has that name.
@@ -30,7 +47,7 @@ public:
     void set(Wire wire, Time at, Level level) {
         if (!active()) return;
         if (at >= m_next_planned) write_planned(at);
-        m_writer->change(wire, at.count(), level);
+        write(wire, at, level);
     }
 
     /// A change that will come unless it is called off, such as the end of a slow rise. One for each wire.
@@ -50,10 +67,17 @@ private:
         Level level;
     };
 
+    void write(Wire wire, Time at, Level level) {
+        if (m_writer != nullptr) m_writer->change(wire, at.count(), level);
+        if (m_observer != nullptr) m_observer->change(wire, at, level);
+    }
     void write_planned(Time until);
     void remove_planned(Wire wire, Time now);
 
     vcd::Writer* m_writer = nullptr;
+    Observer* m_observer = nullptr;
+    Wire m_wires = 0;
+    bool m_active = false;
     bool m_drivers = false;
     Time m_next_planned = never;
     std::vector<Planned> m_planned;  // latest first

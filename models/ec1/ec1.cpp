@@ -57,6 +57,11 @@ Ec1::Ec1(const sc_core::sc_module_name& name, Simulation& simulation, const Conf
 
 Ec1::~Ec1() = default;
 
+void Ec1::power_cycle() {
+    m_chip->service.power_cycle();
+    m_chip->link.power_cycle();
+}
+
 void Ec1::finish(bool complete) {
     if (complete) m_chip->link.finish();
 }

@@ -20,6 +20,7 @@ public:
     /// The RSPI channel that the library serves.
     spi::Port& spi();
 
+    void power_cycle() override;
     void finish(bool complete) override;
 
 private:

@@ -87,6 +87,13 @@ void Link::finish() {
     if (m_word_timer.pending()) drop_frame(m_count);
 }
 
+void Link::power_cycle() {
+    m_word_timer.cancel();
+    if (!m_port.selected()) m_count = 0;
+    m_answering = false;
+    m_port.fall_silent();
+}
+
 void Link::start_frame() {
     m_started_at = m_timeline.now();
     m_answering = heard();

@@ -13,6 +13,8 @@ public:
     spi::Port& port() { return m_port; }
     /// No more words will come, so those that wait for the rest of their frame are a short one.
     void finish();
+    /// A frame that is under way goes unheard, like any other during start-up.
+    void power_cycle();
 
 private:
     void on_select() override;

@@ -109,6 +109,11 @@ void Service::finish_access() {
     if (m_unread) read_buffer(m_timeline.now());
 }
 
+void Service::power_cycle() {
+    m_reset_timer.cancel();
+    reset();
+}
+
 void Service::reset() {
     m_interpreter.reset();
     m_ready_at = m_timeline.now() + m_options.start_up;

@@ -26,6 +26,8 @@ public:
     /// That frame is lost. Replies show ERROR until the next command.
     void lose_frame(Status status);
 
+    void power_cycle();
+
     /// While set, the next command arrives with a parity error, which clears it.
     bool parity_error = false;
 

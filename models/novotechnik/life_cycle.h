@@ -24,6 +24,7 @@ public:
     // These need advance_to(now) first.
     void set_fault(const Fault& fault, Time now);
     void error_frame_sent(Time now) { reset(now, true); }
+    void power_cycle(Time now) { reset(now, false); }
 
     const Fault& fault() const { return m_fault; }
     /// The error bit that waits to be read, or 0. It outlasts its cause, until the next reset.

@@ -108,6 +108,13 @@ void Novotechnik::set_fault(const novotechnik::Fault& fault) {
     m_port.fall_silent();
 }
 
+void Novotechnik::power_cycle() {
+    catch_up();
+    m_life.power_cycle(now());
+    on_reset();
+    m_port.fall_silent();
+}
+
 void Novotechnik::on_select() {
     catch_up();
     m_select_fell = now();

@@ -20,6 +20,8 @@ public:
 
     spi::Port& spi() { return m_port; }
 
+    void power_cycle() override;
+
 private:
     Novotechnik(const sc_core::sc_module_name& name, Simulation& simulation, const Settings& settings);
 

@@ -14,9 +14,10 @@ Bus::Bus(const sc_core::sc_module_name& name, Simulation& simulation, const Wiri
 std::size_t Bus::attach(Port& port, const std::string& label) {
     if (m_ports.size() == most_selects)
         throw InputError(fmt::format("an SPI bus takes {} parts", most_selects));
-    const std::string& name = label.empty() ? port.part() : label;
+    const std::string& name = m_labels.emplace_back(label.empty() ? port.part() : label);
     port.connect(m_wires, name);
     if (m_simulation.transcript.active()) port.start_decoding(name);
+    m_select_faults.emplace_back();
     if (m_ports.empty()) m_wires.set_clock(idles_high(port.interface().mode), Time::zero());
     if (port.interface().wiring.three_wire && !m_wires.wiring().three_wire) {
         m_simulation.findings.watch(rules::single_data_pin, port.part())
@@ -32,12 +33,14 @@ void Bus::play(std::size_t select, const Schedule& schedule, std::uint8_t* data)
 
 void Bus::set_select(std::size_t select, bool level) {
     Port& port = *m_ports.at(select);
+    level = m_select_faults[select].drive(level);
     if (port.selected() != level) return;
     const Time now = m_timeline.now();
     if (level) {
         std::erase(m_selected, &port);
         m_last_deselected = &port;
         port.deselect(now);
+        if (!m_flips.empty()) advance_flips(FrameEvent::End);
         return;
     }
     if (!m_selected.empty()) {
@@ -46,9 +49,11 @@ void Bus::set_select(std::size_t select, bool level) {
     if (m_last_deselected != nullptr && m_last_deselected != &port) m_last_deselected->other_selected(now);
     m_selected.push_back(&port);
     port.select(now);
+    if (!m_flips.empty()) advance_flips(FrameEvent::Begin);
 }
 
 void Bus::set_clock(bool level) {
+    level = m_clock_fault.drive(level);
     if (level == m_wires.clock()) return;
     const Time now = m_timeline.now();
     // A master on signals samples unseen, and a fight that lasts to the end of the run is found only by a
@@ -56,6 +61,9 @@ void Bus::set_clock(bool level) {
     sample_data();
     m_wires.set_clock(level, now);
     for (Port* port : m_selected) port->clock_changed(now);
+    if (m_flips.empty() || m_selected.empty()) return;
+    if (level != samples_on_rising_edge(m_selected.front()->interface().mode))
+        advance_flips(FrameEvent::Shift);
 }
 
 // Parts hear of the master's data only where the wire shows it.

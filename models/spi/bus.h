@@ -36,8 +36,29 @@ public:
 
     Timeline& timeline() const { return m_timeline; }
 
+    /// The clock, the data lines and the selects, once all parts are attached.
+    std::vector<FaultSite> fault_sites();
+
 private:
     friend class Sequencer<Bus>;
+
+    struct ForcedNet {
+        Forcing forcing = Forcing::None;
+        bool driven = true;
+
+        bool drive(bool level) {
+            driven = level;
+            return forced_level(forcing, level);
+        }
+    };
+    struct Flip {
+        Line* line;
+        std::int64_t bit;  // counts down; -1 while it is on the line
+        bool begun = false;
+    };
+    enum class FrameEvent { Begin, Shift, End };
+
+    void advance_flips(FrameEvent event);
 
     void play(std::size_t select, const Schedule& schedule, std::uint8_t* data) override;
     void wait_until(Time time) { m_timeline.wait_until(time); }
@@ -54,6 +75,10 @@ private:
     std::vector<Port*> m_ports;
     std::vector<Port*> m_selected;
     Port* m_last_deselected = nullptr;
+    std::vector<std::string> m_labels;
+    ForcedNet m_clock_fault;
+    std::vector<ForcedNet> m_select_faults;
+    std::vector<Flip> m_flips;
 };
 
 }  // namespace pintwin::spi

@@ -36,7 +36,8 @@ public:
         if (m_rise_time.measure(at - released, at)) m_judged_release = released;
     }
 
-    /// How many parts have an output change that is delayed and yet to come.
+    /// How many parts have an output change that is delayed and yet to come, plus the faults that are
+    /// expected.
     int delayed_outputs = 0;
 
 private:

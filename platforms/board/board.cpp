@@ -172,6 +172,13 @@ void Board::finish(bool complete) {
     m_files.save();
 }
 
+std::vector<FaultSite> Board::fault_sites() const {
+    std::vector<FaultSite> sites;
+    for (const NamedBus& bus : m_buses)
+        std::ranges::move(bus.binding->fault_sites(), std::back_inserter(sites));
+    return sites;
+}
+
 Part& Board::part(std::string_view name) const {
     return *find_named(m_parts, &NamedPart::name, "part", name).model;
 }

@@ -48,6 +48,9 @@ public:
     /// Where `part`, or `part.connector`, sits on a bus of this type.
     Place place_of(std::string_view path, const BusType& type) const;
 
+    /// Those of every bus.
+    std::vector<FaultSite> fault_sites() const;
+
     /// Calls Part::finish on every part, completes the transcript and saves storages. Throws an OutputError.
     void finish(bool complete);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <pintwin/models/core/fault.h>
 #include <pintwin/models/core/part.h>
 
 namespace pintwin {
@@ -21,6 +22,8 @@ struct Attachment {
 class BusBinding {
 public:
     virtual ~BusBinding() = default;
+
+    virtual std::vector<FaultSite> fault_sites() { return {}; }
 };
 
 /// What a BusType is given to build one bus.

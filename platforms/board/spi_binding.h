@@ -16,6 +16,7 @@ public:
 
     spi::Bus& bus() { return m_bus; }
     spi::Master& master() { return m_master; }
+    std::vector<FaultSite> fault_sites() override { return m_bus.fault_sites(); }
 
 private:
     spi::Bus m_bus;

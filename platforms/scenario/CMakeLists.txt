@@ -1,5 +1,6 @@
 pintwin_library(scenario
     SOURCES
+        fault_steps.cpp
         flow_steps.cpp
         property_steps.cpp
         run.cpp

@@ -8,13 +8,17 @@ namespace pintwin {
 
 std::span<const StepType* const> step_types() {
     static constexpr const StepType* types[] = {
-        &steps::wait,      //
-        &steps::wait_for,  //
-        &steps::repeat,    //
-        &steps::set,       //
-        &steps::expect,    //
-        &steps::print,     //
-        &steps::spi,       //
+        &steps::wait,         //
+        &steps::wait_for,     //
+        &steps::repeat,       //
+        &steps::set,          //
+        &steps::expect,       //
+        &steps::print,        //
+        &steps::flip,         //
+        &steps::stuck,        //
+        &steps::glitch,       //
+        &steps::power_cycle,  //
+        &steps::spi,          //
     };
     return types;
 }

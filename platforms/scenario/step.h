@@ -5,8 +5,11 @@
 
 #include <deque>
 #include <iosfwd>
+#include <map>
 
 namespace pintwin {
+
+class FaultyLine;
 
 /// One thing that a scenario does, with every name and value resolved before the run.
 class Step {
@@ -28,6 +31,7 @@ public:
         if (!met && m_misses++ == 0) first_miss(explain());
     }
 
+    bool missed() const { return m_misses > 0; }
     /// Why this fails the run, if it does. One that was never reached has not been met.
     std::optional<Failure> failure(bool report_unreached) const;
 
@@ -51,6 +55,7 @@ struct StepContext {
     std::deque<Expectation> expectations = {};
     /// The step that is blocked with no time-out, for the message if it never ends.
     const Location* waiting_at = nullptr;
+    std::map<std::string, std::shared_ptr<FaultyLine>> faulty_lines = {};
 
     Timeline& timeline() const { return board.simulation().timeline; }
     Expectation& expect(const Location& where) {

@@ -10,6 +10,10 @@ extern const StepType repeat;
 extern const StepType set;
 extern const StepType expect;
 extern const StepType print;
+extern const StepType flip;
+extern const StepType stuck;
+extern const StepType glitch;
+extern const StepType power_cycle;
 extern const StepType spi;
 
 }  // namespace pintwin::steps

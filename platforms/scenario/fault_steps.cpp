@@ -1,0 +1,177 @@
+#include <pintwin/models/core/names.h>
+#include <pintwin/platforms/scenario/step_types.h>
+
+#include <list>
+
+namespace pintwin {
+namespace {
+
+constexpr Parameter line_key{
+    .name = "line", .required = true, .summary = "a bus's wire as the waveform names it, such as spi0_miso"};
+constexpr Parameter after_key{
+    .name = "after", .kind = Kind::Duration, .fallback = "0", .summary = "from this step to the fault"};
+
+constexpr Parameter flip_keys[] = {
+    line_key,
+    {.name = "bit",
+     .kind = Kind::Integer,
+     .required = true,
+     .allowed = {"0"},
+     .summary = "of the next frame, counted from 0 in the order on the wire"},
+};
+
+constexpr std::string_view stuck_levels[] = {"low", "high"};
+constexpr Parameter stuck_keys[] = {
+    line_key,
+    {.name = "level",
+     .kind = Kind::Choice,
+     .choices = stuck_levels,
+     .required = true,
+     .summary = "low or high"},
+    after_key,
+    {.name = "for",
+     .kind = Kind::Duration,
+     .allowed = {"1ps"},
+     .summary = "by default for the rest of the run"},
+};
+
+constexpr Parameter glitch_keys[] = {
+    line_key,
+    after_key,
+    {.name = "for",
+     .kind = Kind::Duration,
+     .required = true,
+     .allowed = {"1ps"},
+     .summary = "how long the line is inverted"},
+};
+
+}  // namespace
+
+/// The faults on one net. Where they overlap, the one that began last has it.
+class FaultyLine {
+public:
+    FaultyLine(Timeline& timeline, FaultSite site)
+        : m_timeline(timeline), m_site(std::move(site)), m_timer(timeline, [this] { update(); }) {}
+
+    const FaultSite& site() const { return m_site; }
+
+    void add(Forcing forcing, Time after, Time length) {
+        const Time from = m_timeline.now() + after;
+        m_site.expect(true);
+        m_faults.push_back({forcing, from, length == never ? never : from + length});
+        m_timer.start_at(std::min(from, m_timer.due()));
+    }
+
+private:
+    struct Fault {
+        Forcing forcing;
+        Time from;
+        Time to;
+    };
+
+    void update() {
+        const Time now = m_timeline.now();
+        const std::size_t ended = m_faults.remove_if([&](const Fault& fault) { return fault.to <= now; });
+        const Fault* latest = nullptr;
+        Time next = never;
+        for (const Fault& fault : m_faults) {
+            if (fault.from <= now && (latest == nullptr || fault.from >= latest->from)) latest = &fault;
+            next = std::min(next, fault.from > now ? fault.from : fault.to);
+        }
+        m_site.force(latest != nullptr ? latest->forcing : Forcing::None);
+        for (std::size_t i = 0; i < ended; ++i) m_site.expect(false);
+        m_timer.start_at(next);
+    }
+
+    Timeline& m_timeline;
+    FaultSite m_site;
+    std::list<Fault> m_faults;
+    Timer m_timer;
+};
+
+namespace {
+
+FaultyLine& faulty_line(const Settings& settings, StepContext& context) {
+    std::string name = settings.text("line");
+    std::ranges::replace(name, '.', '_');
+    const std::vector<FaultSite> sites = context.board.fault_sites();
+    const FaultSite site = at_location(settings.tree("line").where(),
+                                       [&] { return find_named(sites, &FaultSite::name, "line", name); });
+    std::shared_ptr<FaultyLine>& line = context.faulty_lines[site.name];
+    if (!line) line = std::make_shared<FaultyLine>(context.timeline(), site);
+    return *line;
+}
+
+class FlipStep final : public Step {
+public:
+    FlipStep(const Config& value, StepContext& context) : FlipStep(Settings(value, flip_keys), context) {}
+
+    void run() override { m_site.flip(m_bit); }
+
+private:
+    FlipStep(const Settings& settings, StepContext& context)
+        : m_site(faulty_line(settings, context).site()), m_bit(settings.integer("bit")) {
+        if (!m_site.flip) settings.refuse("line", m_site.name + " carries no bits; use a glitch");
+    }
+
+    const FaultSite& m_site;
+    std::int64_t m_bit;
+};
+
+class ForceStep final : public Step {
+public:
+    ForceStep(const Settings& settings, Forcing forcing, StepContext& context)
+        : m_line(faulty_line(settings, context)),
+          m_timeline(context.timeline()),
+          m_forcing(forcing),
+          m_after(settings.time("after")),
+          m_length(settings.given("for") ? settings.time("for") : never) {}
+
+    void run() override {
+        m_line.add(m_forcing, m_after, m_length);
+        // A fault that is due now is in place before the next step.
+        m_timeline.wait(Time::zero());
+    }
+
+private:
+    FaultyLine& m_line;
+    Timeline& m_timeline;
+    Forcing m_forcing;
+    Time m_after;
+    Time m_length;
+};
+
+std::unique_ptr<Step> compile_stuck(const Config& value, StepContext& context) {
+    const Settings settings(value, stuck_keys);
+    const Forcing forcing = settings.text("level") == "low" ? Forcing::Low : Forcing::High;
+    return std::make_unique<ForceStep>(settings, forcing, context);
+}
+
+std::unique_ptr<Step> compile_glitch(const Config& value, StepContext& context) {
+    return std::make_unique<ForceStep>(Settings(value, glitch_keys), Forcing::Inverted, context);
+}
+
+class PowerCycleStep final : public Step {
+public:
+    PowerCycleStep(const Config& value, StepContext& context) : m_where(value.where()) {
+        if (value.items().empty()) value.refuse("name a part, or a list of parts");
+        for (const Config& item : value.items()) m_parts.push_back(&context.board.part(item.text()));
+    }
+
+    void run() override {
+        for (Part* part : m_parts) at_location(m_where, [&] { part->power_cycle(); });
+    }
+
+private:
+    std::vector<Part*> m_parts;
+    Location m_where;
+};
+
+}  // namespace
+
+const StepType steps::flip{"flip", flip_keys, compile_step<FlipStep>};
+const StepType steps::stuck{"stuck", stuck_keys, compile_stuck};
+const StepType steps::glitch{"glitch", glitch_keys, compile_glitch};
+const StepType steps::power_cycle{"power-cycle", {}, compile_step<PowerCycleStep>};
+
+}  // namespace pintwin

@@ -1,0 +1,117 @@
+"""Faults on a schedule. Every case runs on both paths, which must agree on the result and the waveform."""
+
+import json
+import random
+
+import pytest
+
+ANGLE = ("spi: {part: angle, clock: 400kHz, lead: 3us, gaps: [16us, 13us], lag: 3us, "
+         "send: AA FF FF FF FF FF FF FF FF FF, %s}")
+AT_90_DEGREES = 'expect: "?? FF 40 01 BF FE FF FF FF FF"'
+ESC = "spi: {part: esc, clock: 1MHz, %s}"
+READ_ID = [ESC % "send: 01 04 30 00 00 00", "wait: 5us"]
+POLL = ESC % "send: 00 00 00 00 00 00, expect: %s"
+
+
+def on_both_paths(cli, board, *steps, head="", status=0):
+    cli.write("s.yaml", f"board: {board}\n{head}\nsteps:\n" + "".join(f"  - {step}\n" for step in steps))
+    outcomes = []
+    for path in [[], ["--pins"]]:
+        printed = cli("run", "s.yaml", "--json", "r.json", "--vcd", "w.vcd", *path, status=status).stdout
+        outcomes.append((printed, (cli.folder / "r.json").read_text(), (cli.folder / "w.vcd").read_text()))
+    assert outcomes[0] == outcomes[1]
+    untraced = cli.result("run", "s.yaml", status=status)
+    assert untraced == dict(json.loads(outcomes[0][1])["runs"][0], outputs=[])
+    return untraced
+
+
+def rules(result):
+    return [finding["rule"] for finding in result["findings"]]
+
+
+@pytest.mark.parametrize("bit, answer", [(0, "B0 00 45 43 5E 31"), (23, "30 00 44 43 5E 31"),
+                                         (47, "30 00 45 43 5E 30"), (48, "30 00 45 43 5E 31")])
+def test_a_flip_changes_one_bit_of_one_frame(cli, bit, answer):
+    on_both_paths(cli, "ec1", "wait: 50ms", *READ_ID, f"flip: {{line: spi0_miso, bit: {bit}}}", POLL % answer,
+                  POLL % "30 00 45 43 5E 31")
+
+
+def test_a_flip_on_mosi_reaches_the_part(cli):
+    # Bit 29 makes the address 0x3004, where the revision and the status stand.
+    on_both_paths(cli, "ec1", "wait: 50ms", "flip: {line: spi0.mosi, bit: 29}", *READ_ID,
+                  POLL % "30 04 01 00 00 00")
+
+
+def test_neighbouring_flips_on_an_open_drain_line(cli):
+    on_both_paths(cli, "angle-sensor", "wait: 11ms", "flip: {line: spi0_data, bit: 19}",
+                  "flip: {line: spi0_data, bit: 18}", ANGLE % 'expect: "?? FF 70 01 BF FE FF FF FF FF"')
+
+
+@pytest.mark.parametrize("level, answer", [("low", "00 00 00 00 00 00"), ("high", "FF FF FF FF FF FF")])
+def test_a_stuck_line_hides_the_answer_until_it_is_freed(cli, level, answer):
+    on_both_paths(cli, "ec1", "wait: 50ms", *READ_ID, f"stuck: {{line: spi0_miso, level: {level}, for: 1ms}}",
+                  POLL % answer, "wait: 1ms", POLL % "30 00 45 43 5E 31")
+
+
+def test_a_select_that_is_stuck_high_never_reaches_the_part(cli):
+    on_both_paths(cli, "ec1", "wait: 50ms", *READ_ID, "stuck: {line: esc_ss, level: high}",
+                  POLL % "FF FF FF FF FF FF")
+
+
+def test_a_glitch_on_the_clock_is_one_bit_too_many(cli):
+    result = on_both_paths(cli, "ec1", "wait: 50ms", "glitch: {line: spi0_sclk, after: 10.1us, for: 10ns}",
+                           *READ_ID, status=1)
+    assert "ec1.mode-fault" in rules(result)
+
+
+@pytest.mark.parametrize("after, answer", [("990ns", "B0"), ("980ns", "30"), ("1010ns", "30")])
+def test_a_glitch_on_data_counts_only_across_the_sampling_edge(cli, after, answer):
+    # In mode 1 at 1 MHz the first bit is sampled 1 us after select falls.
+    on_both_paths(cli, "ec1", "wait: 50ms", *READ_ID, f"glitch: {{line: spi0_miso, after: {after}, for: 20ns}}",
+                  POLL % f"{answer} 00 45 43 5E 31")
+
+
+def test_the_sensor_needs_its_start_up_time_after_a_power_cycle(cli):
+    result = on_both_paths(cli, "angle-sensor", "wait: 11ms", ANGLE % AT_90_DEGREES, "power-cycle: angle",
+                           "wait: 5ms", ANGLE % 'expect: "?? FF FF FF FF FF FF FF FF FF"', "wait: 6ms",
+                           ANGLE % AT_90_DEGREES)
+    assert rules(result) == ["novotechnik.restart"]
+
+
+def test_the_ec1_forgets_its_ram_in_a_power_cycle(cli):
+    read = [ESC % "send: 01 02 10 00 00 00", "wait: 5us"]
+    on_both_paths(cli, "ec1", "wait: 50ms", ESC % "send: 02 02 10 00 12 34", "wait: 5us", *read,
+                  POLL % '"10 00 12 34 ?? ??"', "power-cycle: [esc]", POLL % "FF FF FF FF FF FF", "wait: 50ms",
+                  *read, POLL % '"10 00 00 00 ?? ??"')
+
+
+def test_a_sensor_error_is_a_property(cli):
+    on_both_paths(cli, "angle-sensor", "wait: 11ms", "set: {angle.fault: F_MAGTOOLOW}",
+                  ANGLE % 'expect: "?? FF 00 22 FF DD FF FF FF FF"')
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_random_faults_give_the_same_on_both_paths(cli, seed):
+    draw = random.Random(seed)
+    steps = ["wait: 50ms"]
+    for _ in range(40):
+        line = draw.choice(["spi0_data", "spi1_mosi", "spi1_miso", "spi0_sclk", "spi1_sclk", "angle_ss", "esc_ss"])
+        # On the clocks' grid, so that faults and edges often share an instant.
+        times = f"after: {250 * draw.randrange(300)}ns, for: {250 * draw.randrange(1, 40)}ns"
+        steps.append(draw.choice([f"glitch: {{line: {line}, {times}}}",
+                                  f"stuck: {{line: {line}, level: {draw.choice(['low', 'high'])}, {times}}}",
+                                  f"flip: {{line: spi1_miso, bit: {draw.randrange(48)}}}"]))
+        steps.append(draw.choice([ANGLE % "print: true", ESC % "send: 01 04 30 00 00 00, print: true"]))
+        steps.append(draw.choice(["wait: 2us", "wait: 400us"]))
+    on_both_paths(cli, "demo", *steps, "expect: {angle.angle: 1deg}", status=1)
+
+
+@pytest.mark.parametrize("step, message", [
+    ("stuck: {line: spi0_mis, level: low}", "did you mean 'spi0_miso'"),
+    ("flip: {line: spi0_sclk, bit: 0}", "carries no bits"),
+    ("power-cycle: ecs", "unknown part"),
+])
+def test_a_bad_fault_is_refused_with_its_line(cli, step, message):
+    path = cli.write("s.yaml", f"board: ec1\nsteps:\n  - {step}\n")
+    error = cli("run", path, status=2).stderr
+    assert "s.yaml:3" in error and message in error
