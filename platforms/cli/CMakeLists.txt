@@ -5,10 +5,13 @@ pintwin_library(cli
         cli.cpp
         esi_command.cpp
         list_command.cpp
+        merge_command.cpp
+        progress.cpp
         reporter.cpp
         run_command.cpp
         run_options.cpp
-    PUBLIC pintwin::scenario
+        spread.cpp
+    PUBLIC pintwin::scenario pintwin::sweep
     PRIVATE pintwin::boards CLI11::CLI11)
 target_compile_definitions(pintwin_cli PRIVATE PINTWIN_VERSION="${PROJECT_VERSION}")
 # CLI11 is all templates, and optimising them takes longer than all the time that they will ever run.

@@ -1,6 +1,7 @@
 #include <pintwin/models/core/input_error.h>
 #include <pintwin/platforms/board/interruption.h>
 #include <pintwin/platforms/cli/batch.h>
+#include <pintwin/platforms/cli/progress.h>
 #include <pintwin/platforms/files/output_file.h>
 #include <pintwin/platforms/report/json.h>
 
@@ -71,7 +72,7 @@ Result result_of(const Job& job, const Child& child, int status) {
     Result result = guarded(job.name, [&] {
         if (WIFSIGNALED(status)) throw std::runtime_error(job.name + ": " + strsignal(WTERMSIG(status)));
         if (WEXITSTATUS(status) != 0) throw OutputError("cannot write the result of " + job.name);
-        return results_from_json(child.result.contents()).at(0);
+        return results_from_json(child.result.contents()).results.at(0);
     });
     result.wall_seconds = seconds_since(child.started);
     return result;
@@ -100,8 +101,10 @@ void run_in_processes(std::span<const Job> jobs, unsigned at_once,
     std::map<pid_t, std::unique_ptr<Child>> running;
     std::map<std::size_t, std::pair<Result, std::string>> finished;
     bool signal_passed_on = false;
+    Progress progress;
     for (std::size_t started = 0, reported = 0; reported < jobs.size();) {
         if (const auto next = finished.extract(reported)) {
+            progress.clear();
             done(std::move(next.mapped().first), next.mapped().second);
             ++reported;
         } else if (started < jobs.size() && interruption != 0) {
@@ -120,6 +123,9 @@ void run_in_processes(std::span<const Job> jobs, unsigned at_once,
             for (const auto& [pid, child] : running) kill(pid, interruption == SIGTERM ? SIGHUP : SIGTERM);
             signal_passed_on = true;
         } else {
+            const std::size_t ended_so_far = started - running.size();
+            progress.show(static_cast<double>(ended_so_far) / static_cast<double>(jobs.size()),
+                          fmt::format("{} of {} runs", ended_so_far, jobs.size()));
             int status = 0;
             const pid_t pid = wait(&status);
             if (pid < 0 && errno != EINTR) throw std::runtime_error("a scenario's process has gone missing");

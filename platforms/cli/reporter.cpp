@@ -2,6 +2,7 @@
 #include <pintwin/platforms/cli/reporter.h>
 #include <pintwin/platforms/report/json.h>
 #include <pintwin/platforms/report/junit.h>
+#include <pintwin/platforms/report/sweep_table.h>
 
 #include <algorithm>
 #include <iostream>
@@ -41,26 +42,30 @@ void Reporter::open() {
 }
 
 void Reporter::add(Result result, bool one_of_several) {
-    std::cout << console_details(result, m_console);
-    if (one_of_several) print_verdict(result);
+    if (result.swept.empty()) {
+        std::cout << console_details(result, m_console);
+        if (one_of_several) print_verdict(result);
+    }
     m_results.push_back(std::move(result));
 }
 
-Verdict Reporter::finish() {
+Verdict Reporter::finish(const std::optional<Shard>& shard) {
+    std::cout << sweep_summary(m_results, !shard);
     if (m_json) {
-        m_json->stream() << results_to_json(m_results);
+        m_json->stream() << results_to_json(m_results, shard);
         m_json->commit();
     }
     if (m_junit) {
         m_junit->stream() << results_to_junit(m_results);
         m_junit->commit();
     }
-    if (m_results.size() == 1) {
+    if (m_results.size() == 1 && m_results.front().swept.empty()) {
         print_verdict(m_results.front());
     } else {
         const auto passed = std::ranges::count(m_results, Verdict::Passed, &Result::verdict);
         std::cout << passed << " passed, " << std::ssize(m_results) - passed << " failed\n";
     }
+    if (m_results.empty()) return Verdict::Passed;
     return std::ranges::max(m_results, {}, &Result::verdict).verdict;
 }
 

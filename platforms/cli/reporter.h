@@ -2,6 +2,7 @@
 
 #include <pintwin/platforms/files/output_file.h>
 #include <pintwin/platforms/report/console.h>
+#include <pintwin/platforms/report/shards.h>
 
 #include <CLI/App.hpp>
 
@@ -17,10 +18,11 @@ public:
     /// Opens them, so that an unwritable one is found before a long run.
     void open();
 
-    /// Prints the details of a result. For one of several, its verdict too.
+    /// Prints the details of a result. For one of several, its verdict too. The points of a sweep
+    /// are kept for one table at the end.
     void add(Result result, bool one_of_several);
     /// Writes the files, and only then prints the overall verdict.
-    Verdict finish();
+    Verdict finish(const std::optional<Shard>& shard = {});
 
 private:
     ConsoleOptions m_console;

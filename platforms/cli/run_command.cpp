@@ -1,6 +1,7 @@
 #include <pintwin/platforms/cli/batch.h>
 #include <pintwin/platforms/cli/reporter.h>
 #include <pintwin/platforms/cli/run_options.h>
+#include <pintwin/platforms/cli/spread.h>
 
 #include <iostream>
 #include <thread>
@@ -10,15 +11,17 @@ namespace {
 
 namespace fs = std::filesystem;
 
+enum class RunMode { Run, Serve, Sweep };
+
 class RunCommand {
 public:
-    RunCommand(CLI::App& command, Invocation& invocation, bool serves)
-        : m_invocation(invocation), m_serves(serves) {
+    RunCommand(CLI::App& command, Invocation& invocation, RunMode mode)
+        : m_invocation(invocation), m_serves(mode == RunMode::Serve) {
         CLI::Option* sources =
             command.add_option("FILE", m_sources, "a scenario, a board, or a built-in board's name");
         sources->required()->type_name("");
-        if (serves) {
-            sources->expected(1)->allow_extra_args(false);
+        if (mode != RunMode::Run) sources->expected(1)->allow_extra_args(false);
+        if (m_serves) {
             command
                 .add_option("--port", m_program.options.port,
                             "the TCP port on loopback; 0 picks a free one (0)")
@@ -29,31 +32,51 @@ public:
                 ->check(CLI::Range(1, 256).description(""));
         }
         add_run_options(command, m_options);
+        m_spread.add_variation_options(command);
+        if (!m_serves) m_spread.add_shard_option(command);
+        if (mode == RunMode::Sweep) m_spread.add_sweep_options(command);
         m_reporter.add_options(command);
-        add_firmware_options(command, m_program, !serves);
+        add_firmware_options(command, m_program, !m_serves);
     }
 
     Verdict execute() {
         choose_firmware();
-        std::vector<Job> jobs;
-        for (const std::string& source : m_sources) jobs.push_back(plan(source));
+        const Variation variation = m_spread.variation();
+        std::vector<Spread::Runner> runners;
+        for (const std::string& source : m_sources) runners.push_back(plan(source, variation));
         const std::vector<fs::path> reports = m_reporter.paths();
         m_outputs.insert(m_outputs.end(), reports.begin(), reports.end());
         refuse_overwriting(m_outputs, m_inputs);
 
         m_reporter.open();
-        if (jobs.size() == 1) {
-            m_reporter.add(guarded(jobs[0].name, jobs[0].work), false);
+        if (m_spread.sweeps()) {
+            for (Result& point :
+                 m_spread.sweep(m_sources[0], runners[0], m_jobs, m_invocation.firmware_command))
+                m_reporter.add(std::move(point), true);
         } else {
-            run_in_processes(jobs, m_jobs, [this](Result result, const std::string& printed) {
-                std::cout << printed;
-                m_reporter.add(std::move(result), true);
-            });
+            std::vector<Job> jobs;
+            for (std::size_t i = 0; i < runners.size(); ++i)
+                jobs.push_back({m_sources[i], [&, i] { return runners[i](variation); }});
+            m_spread.keep_own(jobs);
+            run_jobs(jobs);
         }
-        return m_reporter.finish();
+        return m_reporter.finish(m_spread.shard());
     }
 
 private:
+    void run_jobs(const std::vector<Job>& jobs) {
+        const auto report = [&](Result result, const std::string& printed) {
+            std::cout << printed;
+            m_spread.add_repeat_command(result, m_invocation.firmware_command);
+            m_reporter.add(std::move(result), jobs.size() > 1);
+        };
+        if (jobs.size() == 1) {
+            report(guarded(jobs[0].name, jobs[0].work), "");
+        } else {
+            run_in_processes(jobs, m_jobs, report);
+        }
+    }
+
     void choose_firmware() {
         const std::vector<std::string>& command = m_invocation.firmware_command;
         if (m_serves && !command.empty()) throw InputError("serve starts no firmware; use run for that");
@@ -67,27 +90,32 @@ private:
     }
 
     // Files are read before anything runs, to know every input. One that is bad fails its own job only.
-    Job plan(const std::string& source) {
+    Spread::Runner plan(const std::string& source, const Variation& first) {
         m_inputs.emplace_back(source);
         std::shared_ptr<const Scenario> scenario;
         Result unreadable = guarded(source, [&] {
             scenario = std::make_shared<Scenario>(load_scenario(source, m_invocation.catalogue));
             return Result{};
         });
-        if (!scenario) return {source, [unreadable] { return unreadable; }};
+        if (!scenario && m_spread.sweeps()) throw InputError(unreadable.error);
+        if (!scenario) return [unreadable](const Variation&) { return unreadable; };
+        // A path that leads nowhere would fail every point alike.
+        if (m_spread.sweeps()) vary(*scenario, m_options, first, m_invocation.catalogue);
         if (scenario->inputs.empty()) m_inputs.pop_back();
         m_inputs.insert(m_inputs.end(), scenario->inputs.begin(), scenario->inputs.end());
 
         RunOptions options = m_options;
         options.vcd = claim_output(options.vcd, source);
-        return {source, [this, scenario, options] {
-                    return run_scenario(*scenario, options, m_invocation.catalogue);
-                }};
+        return [this, scenario, options](const Variation& variation) {
+            return run_variation(*scenario, options, variation, m_invocation.catalogue);
+        };
     }
 
     // With several scenarios, out.vcd becomes out.NAME.vcd for each.
     fs::path claim_output(fs::path path, const std::string& source) {
         if (path.empty()) return path;
+        if (m_spread.sweeps())
+            throw InputError("a sweep cannot write " + path.string() + "; repeat one point with run --set");
         if (m_sources.size() > 1) {
             const fs::path pattern = path;
             const std::string name = fs::path(source).stem().string();
@@ -105,13 +133,14 @@ private:
     unsigned m_jobs = std::max(1U, std::thread::hardware_concurrency());
     RunOptions m_options;
     Program m_program;
+    Spread m_spread;
     Reporter m_reporter;
     std::vector<fs::path> m_inputs;
     std::vector<fs::path> m_outputs;
 };
 
-void add_run_command(CLI::App& command, Invocation& invocation, bool serves) {
-    const auto run = std::make_shared<RunCommand>(command, invocation, serves);
+void add_run_command(CLI::App& command, Invocation& invocation, RunMode mode) {
+    const auto run = std::make_shared<RunCommand>(command, invocation, mode);
     command.callback([run, &invocation] { invocation.verdict = run->execute(); });
 }
 
@@ -119,9 +148,12 @@ void add_run_command(CLI::App& command, Invocation& invocation, bool serves) {
 
 void add_run_commands(CLI::App& app, Invocation& invocation) {
     add_run_command(*app.add_subcommand("run", "Run scenarios; add -- COMMAND to start firmware beside them"),
-                    invocation, false);
+                    invocation, RunMode::Run);
     add_run_command(*app.add_subcommand("serve", "Wait for firmware that is started elsewhere"), invocation,
-                    true);
+                    RunMode::Serve);
+    add_run_command(
+        *app.add_subcommand("sweep", "Run a scenario over ranges of its settings, and show where it passes"),
+        invocation, RunMode::Sweep);
 }
 
 }  // namespace pintwin::cli

@@ -63,6 +63,12 @@ std::string console_details(const Result& result, const ConsoleOptions& options)
     }
     for (const Finding& doubt : result.inconclusive) text += describe(doubt) + "\n";
     for (const Failure& failure : result.failures) text += describe(failure) + "\n";
+    if (!result.drawn.empty()) {
+        text += "drawn:";
+        for (const Setting& setting : result.drawn) text += " " + setting.path + "=" + setting.value;
+        text += "\n";
+    }
+    if (!result.repeat.empty()) text += "Repeat it with: " + result.repeat + "\n";
     for (const std::string& output : result.outputs) text += "wrote " + output + "\n";
     for (const std::string& remark : result.remarks) text += remark + "\n";
     return text;

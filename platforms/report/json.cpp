@@ -34,28 +34,39 @@ NLOHMANN_JSON_SERIALIZE_ENUM(Cause, {{Cause::Firmware, "firmware"},
 
 // Keys that a later release adds are missing from stored results, so every key has a default.
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Finding, rule, subject, severity, cause, count, time, message,
-                                                measured, limit, source, advice, waived, expected, fails)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Margin, rule, subject, worst, limit, margin)
+                                                measured, limit, source, advice, waived, expected, fails,
+                                                interval, limit_interval, spare)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Margin, rule, subject, worst, limit, margin, spare)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Setting, path, value, order)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Shard, number, count, plan)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Failure, kind, time, where, message, count)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Result, name, verdict, error, simulated, seed, findings,
-                                                inconclusive, margins, failures, outputs, remarks)
+                                                inconclusive, margins, failures, outputs, remarks, swept,
+                                                refined, drawn, repeat)
 
-std::string results_to_json(std::span<const Result> results) {
+std::string results_to_json(std::span<const Result> results, const std::optional<Shard>& shard) {
     Verdict verdict = Verdict::Passed;
     for (const Result& result : results) verdict = std::max(verdict, result.verdict);
-    const nlohmann::json document{{"format", result_format},
-                                  {"verdict", verdict},
-                                  {"runs", std::vector(results.begin(), results.end())}};
+    nlohmann::json document{{"format", result_format},
+                            {"verdict", verdict},
+                            {"runs", std::vector(results.begin(), results.end())}};
+    if (shard) document["shard"] = *shard;
     return document.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n";
 }
 
-std::vector<Result> results_from_json(const std::string& text) {
+StoredResults results_from_json(const std::string& text) {
     try {
         const auto document = nlohmann::json::parse(text);
         if (document.at("format").get<int>() > result_format) {
             throw InputError("these results were written by a later pintwin");
         }
-        return document.at("runs").get<std::vector<Result>>();
+        StoredResults stored{.results = document.at("runs").get<std::vector<Result>>()};
+        if (document.contains("shard")) {
+            const auto shard = document.at("shard").get<Shard>();
+            stored.shard = Shard::parse(fmt::format("{}/{}", shard.number, shard.count));
+            stored.shard->plan = shard.plan;
+        }
+        return stored;
     } catch (const nlohmann::json::exception& error) {
         throw InputError(std::string("these are not pintwin's results: ") + error.what());
     }

@@ -1,15 +1,15 @@
 #pragma once
 
-#include <pintwin/platforms/report/result.h>
+#include <pintwin/platforms/report/shards.h>
 
 #include <span>
 
 namespace pintwin {
 
 /// The result format of docs/results.md.
-std::string results_to_json(std::span<const Result> results);
+std::string results_to_json(std::span<const Result> results, const std::optional<Shard>& shard = {});
 
 /// Throws an InputError for anything else, or for a later version of the format.
-std::vector<Result> results_from_json(const std::string& text);
+StoredResults results_from_json(const std::string& text);
 
 }  // namespace pintwin

@@ -42,7 +42,7 @@ void add_problem(pugi::xml_node test_case, const Result& result) {
 
 void add_case(pugi::xml_node suite, const Result& result) {
     pugi::xml_node test_case = suite.append_child("testcase");
-    set_attribute(test_case, "name", result.name);
+    set_attribute(test_case, "name", title_of(result));
     set_attribute(test_case, "classname", "pintwin");
     set_attribute(test_case, "time", fmt::format("{:.3f}", result.wall_seconds));
 

@@ -2,12 +2,26 @@
 #include <pintwin/platforms/report/result.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace pintwin {
 namespace {
 
+// A limit on a clock rate is judged as a period.
+std::int64_t limit_as_measured(const Limit& limit) {
+    return limit.unit == Limit::Unit::Hertz ? std::pico::den / limit.value : limit.value;
+}
+
+double spare_of(const Check& check) {
+    const std::int64_t limit = limit_as_measured(check.limit());
+    if (!check.worst() || limit == 0) return 0;
+    return std::round(1e4 * static_cast<double>(check.margin()) / static_cast<double>(limit)) / 1e4;
+}
+
 Finding finding_of(const Check& check, const Check::Breach& first, const Policy& policy) {
     const Rule& rule = check.rule();
+    const Limit::Unit unit = check.limit().unit;
+    const bool timed = first.measured && (unit == Limit::Unit::Picoseconds || unit == Limit::Unit::Hertz);
     return {.rule = std::string(rule.id),
             .subject = check.subject(),
             .severity = rule.severity,
@@ -21,7 +35,10 @@ Finding finding_of(const Check& check, const Check::Breach& first, const Policy&
             .advice = std::string(rule.advice),
             .waived = policy.waived.contains(rule.id),
             .expected = policy.expected.contains(rule.id),
-            .fails = check.count() > 0 && policy.fails(rule)};
+            .fails = check.count() > 0 && policy.fails(rule),
+            .interval = Time{timed ? *first.measured : 0},
+            .limit_interval = Time{timed ? limit_as_measured(check.limit()) : 0},
+            .spare = spare_of(check)};
 }
 
 Margin margin_of(const Check& check) {
@@ -32,10 +49,17 @@ Margin margin_of(const Check& check) {
             .worst = limit.format_measurement(check.worst().value_or(0)),
             .limit = limit.text(),
             .margin = rate ? format_time(Time{check.margin()}) + " of period"
-                           : limit.format_measurement(check.margin())};
+                           : limit.format_measurement(check.margin()),
+            .spare = spare_of(check)};
 }
 
 }  // namespace
+
+std::string title_of(const Result& result) {
+    std::string title = result.name;
+    for (const Setting& setting : result.swept) title += " " + setting.path + "=" + setting.value;
+    return title;
+}
 
 bool Policy::fails(const Rule& rule) const {
     const Severity least = strict ? Severity::Warning : Severity::Error;

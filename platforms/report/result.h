@@ -32,6 +32,10 @@ struct Finding {
     bool waived = false;
     bool expected = false;
     bool fails = false;
+    /// For a rule on a time or a clock rate: what was measured, which ends at `time`, and its limit.
+    Time interval{};
+    Time limit_interval{};
+    double spare = 0;  ///< the worst margin as a fraction of the limit, so below 0
 };
 
 /// How near a rule that held came to its limit.
@@ -41,6 +45,14 @@ struct Margin {
     std::string worst;
     std::string limit;
     std::string margin;
+    double spare = 0;  ///< the margin as a fraction of the limit
+};
+
+/// A value that took the place of a scenario's own.
+struct Setting {
+    std::string path;
+    std::string value;
+    double order = 0;  ///< sorts the values drawn for one path
 };
 
 /// What failed a run, other than a finding.
@@ -64,8 +76,15 @@ struct Result {
     std::vector<Failure> failures;
     std::vector<std::string> outputs;  ///< files written
     std::vector<std::string> remarks;  ///< about those files
+    std::vector<Setting> swept;        ///< its place in a sweep
+    bool refined = false;              ///< it lies between the sweep's own points
+    std::vector<Setting> drawn;        ///< by --corners
+    std::string repeat;                ///< the command that repeats a failure of those two
     double wall_seconds = 0;           ///< kept out of JSON, which is the same for equal runs
 };
+
+/// The name, and its place in a sweep.
+std::string title_of(const Result& result);
 
 /// Which findings fail a run.
 struct Policy {

@@ -1,0 +1,39 @@
+#include <pintwin/platforms/cli/command.h>
+#include <pintwin/platforms/cli/reporter.h>
+#include <pintwin/platforms/files/text_file.h>
+#include <pintwin/platforms/report/json.h>
+
+namespace pintwin::cli {
+namespace {
+
+struct MergeCommand {
+    std::vector<std::filesystem::path> files;
+    Reporter reporter;
+
+    Verdict execute() {
+        refuse_overwriting(reporter.paths(), files);
+        std::vector<StoredResults> stored;
+        for (const std::filesystem::path& file : files) {
+            const std::string text = read_text_file(file);
+            stored.push_back(at_location({file.string()}, [&] { return results_from_json(text); }));
+            stored.back().file = file.string();
+        }
+        std::vector<Result> results = merge_results(std::move(stored));
+        reporter.open();
+        for (Result& result : results) reporter.add(std::move(result), results.size() > 1);
+        return reporter.finish();
+    }
+};
+
+}  // namespace
+
+void add_merge_command(CLI::App& app, Invocation& invocation) {
+    CLI::App& command =
+        *app.add_subcommand("merge", "Join the JSON results of shards or of several commands");
+    const auto merge = std::make_shared<MergeCommand>();
+    command.add_option("FILE", merge->files, "what --json wrote")->required()->type_name("");
+    merge->reporter.add_options(command);
+    command.callback([merge, &invocation] { invocation.verdict = merge->execute(); });
+}
+
+}  // namespace pintwin::cli

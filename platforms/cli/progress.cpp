@@ -1,0 +1,43 @@
+#include <pintwin/platforms/cli/progress.h>
+
+#include <fmt/core.h>
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <iostream>
+#include <utility>
+
+namespace pintwin::cli {
+namespace {
+
+constexpr std::string_view erase_line = "\r\033[K";
+
+bool can_redraw() {
+    const char* terminal = std::getenv("TERM");
+    return isatty(STDERR_FILENO) != 0 && (terminal == nullptr || std::string_view(terminal) != "dumb");
+}
+
+}  // namespace
+
+Progress::Progress() : m_wanted(can_redraw()) {}
+
+void Progress::show(double done, std::string_view text) {
+    if (!m_wanted) return;
+    const double seconds =
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - m_started).count();
+    if (seconds < 0.5) return;
+    constexpr std::size_t width = 24;
+    const std::string bar(static_cast<std::size_t>(std::clamp(done, 0.0, 1.0) * width), '#');
+    const std::string left =
+        done > 0 ? fmt::format(", about {:.0f} s left", seconds * (1 - done) / done) : "";
+    std::cerr << fmt::format("{}[{:.<{}}] {}{}", erase_line, bar, width, text, left);
+    m_shown = true;
+}
+
+void Progress::clear() {
+    if (std::exchange(m_shown, false)) std::cerr << erase_line;
+}
+
+}  // namespace pintwin::cli

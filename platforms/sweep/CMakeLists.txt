@@ -1,0 +1,1 @@
+pintwin_library(sweep SOURCES axis.cpp corners.cpp overrides.cpp variation.cpp PUBLIC pintwin::scenario)
