@@ -28,7 +28,12 @@ public:
         if (m_refresh) m_refresh();
         return m_level;
     }
-    void set(bool level) {
+    void set(bool level) { resolve(m_arbiter ? m_arbiter(level) : level); }
+
+    /// For an input that its part can drive too, such as a GPIO: `arbiter` is given every set(), even of the
+    /// present level, and returns the level that results. The part's own changes go through resolve().
+    void arbitrate(std::function<bool(bool level)> arbiter) { m_arbiter = std::move(arbiter); }
+    void resolve(bool level) {
         if (level != m_level) change(level);
     }
 
@@ -53,6 +58,7 @@ private:
     Trace::Wire m_wire;
     std::list<Listener> m_listeners;
     std::function<void()> m_refresh;
+    std::function<bool(bool)> m_arbiter;
 };
 
 /// A level is met at once if the pin is there already; an edge is met only by a change.
