@@ -1,6 +1,8 @@
 #include <pintwin/models/ec1/ec1.h>
+#include <pintwin/models/eeprom24/eeprom24.h>
 #include <pintwin/models/novotechnik/novotechnik.h>
 #include <pintwin/platforms/board/catalogue.h>
+#include <pintwin/platforms/board/i2c_binding.h>
 #include <pintwin/platforms/board/spi_binding.h>
 
 namespace pintwin {
@@ -8,8 +10,10 @@ namespace pintwin {
 Catalogue built_in_catalogue() {
     Catalogue catalogue;
     catalogue.buses.push_back(&SpiBinding::type);
+    catalogue.buses.push_back(&I2cBinding::type);
     catalogue.parts.push_back(&Novotechnik::type);
     catalogue.parts.push_back(&Ec1::type);
+    catalogue.parts.push_back(&Eeprom24::type);
     return catalogue;
 }
 

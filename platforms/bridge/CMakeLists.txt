@@ -4,6 +4,8 @@ pintwin_library(bridge
     SOURCES
         conversation.cpp
         firmware.cpp
+        i2c_requests.cpp
+        memory_requests.cpp
         process.cpp
         property_requests.cpp
         service.cpp

@@ -26,14 +26,16 @@ std::string appended(const char* variable, const std::string& item) {
 }
 
 Process::Variables preload_variables(const FirmwareOptions& options) {
-    if (options.spidev.empty() || options.command.empty()) return {};
+    if ((options.spidev.empty() && options.i2cdev.empty()) || options.command.empty()) return {};
     if (!exists(options.preload_library)) {
         throw InputError(
-            fmt::format("--spidev needs {}, which is missing", options.preload_library.string()));
+            fmt::format("--spidev and --i2cdev need {}, which is missing", options.preload_library.string()));
     }
     Process::Variables variables;
     std::string& paths = variables["PINTWIN_SPIDEV"];
     for (const auto& [path, part] : options.spidev) paths += (paths.empty() ? "" : ":") + path;
+    std::string& i2c_paths = variables["PINTWIN_I2CDEV"];
+    for (const auto& [path, bus] : options.i2cdev) i2c_paths += (i2c_paths.empty() ? "" : ":") + path;
     std::filesystem::path library = absolute(options.preload_library);
     // The loader splits LD_PRELOAD at spaces, but not its search path.
     if (library.string().find(' ') != std::string::npos) {

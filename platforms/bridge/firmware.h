@@ -25,6 +25,8 @@ struct FirmwareOptions {
     Time call_time = 100ns;
     /// The silence, in wall time, after which the command has hung; zero for no limit.
     std::chrono::milliseconds hang_after{10000};
+    /// Each i2c-dev device's path, and its bus.
+    std::vector<std::pair<std::string, std::string>> i2cdev = {};
     /// Each device's path, and its part.
     std::vector<std::pair<std::string, std::string>> spidev = {};
     std::filesystem::path preload_library = {};

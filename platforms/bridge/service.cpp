@@ -15,10 +15,9 @@ constexpr std::size_t codes_in_family = 16;
 constexpr int most_reports = 10;
 
 constexpr std::pair<std::size_t, MakeFamily*> families[] = {
-    {PINTWIN_REQUEST_NOW, make_time_requests},
-    {PINTWIN_REQUEST_GET, make_property_requests},
-    {PINTWIN_REQUEST_SPI, make_spi_requests},
-    {PINTWIN_REQUEST_SPIDEV_GET, make_spidev_requests},
+    {PINTWIN_REQUEST_NOW, make_time_requests},    {PINTWIN_REQUEST_GET, make_property_requests},
+    {PINTWIN_REQUEST_SPI, make_spi_requests},     {PINTWIN_REQUEST_I2C, make_i2c_requests},
+    {PINTWIN_REQUEST_READ, make_memory_requests}, {PINTWIN_REQUEST_SPIDEV_GET, make_spidev_requests},
 };
 
 // A reason can quote whatever a client sent.
@@ -30,6 +29,13 @@ std::string printable(std::string_view reason) {
 }
 
 }  // namespace
+
+void check_device_path(const std::string& path, std::string_view example) {
+    // The preload library is given the paths joined by colons.
+    if (!path.starts_with('/') || path.find(':') != std::string::npos) {
+        throw InputError(fmt::format("'{}' is not a device's path, such as {}", path, example));
+    }
+}
 
 Service::Service(Board& board, const FirmwareOptions& options)
     : m_timeline(board.simulation().timeline), m_name(options.name), m_call_time(options.call_time) {

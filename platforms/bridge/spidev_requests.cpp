@@ -26,10 +26,7 @@ class SpidevRequests : public RequestFamily {
 public:
     SpidevRequests(Board& board, const FirmwareOptions& options) {
         for (const auto& [path, part] : options.spidev) {
-            // The preload library is given the paths joined by colons.
-            if (!path.starts_with('/') || path.find(':') != std::string::npos) {
-                throw InputError(fmt::format("'{}' is not a device's path, such as /dev/spidev0.0", path));
-            }
+            check_device_path(path, "/dev/spidev0.0");
             if (!m_devices.try_emplace(path, board, part).second) {
                 throw InputError(fmt::format("{} is given to two parts", path));
             }

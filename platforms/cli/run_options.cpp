@@ -91,6 +91,17 @@ void add_firmware_options(CLI::App& command, Program& program, bool started) {
         ->type_name("DEVICE=PART")
         ->allow_extra_args(false)
         ->group(group);
+    const auto map_i2cdev = [&](const std::vector<std::string>& mappings) {
+        for (const std::string& each : mappings)
+            firmware.i2cdev.push_back(split_mapping(each, "/dev/i2c-1=BUS"));
+        firmware.preload_library = preload_library();
+    };
+    command
+        .add_option_function<std::vector<std::string>>("--i2cdev", map_i2cdev,
+                                                       "let a Linux program reach a bus")
+        ->type_name("DEVICE=BUS")
+        ->allow_extra_args(false)
+        ->group(group);
 }
 
 }  // namespace pintwin::cli

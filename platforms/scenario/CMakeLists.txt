@@ -2,6 +2,8 @@ pintwin_library(scenario
     SOURCES
         fault_steps.cpp
         flow_steps.cpp
+        i2c_step.cpp
+        memory_steps.cpp
         property_steps.cpp
         run.cpp
         scenario.cpp

@@ -18,6 +18,9 @@ std::span<const StepType* const> step_types() {
         &steps::stuck,        //
         &steps::glitch,       //
         &steps::power_cycle,  //
+        &steps::read,         //
+        &steps::write,        //
+        &steps::i2c,          //
         &steps::spi,          //
     };
     return types;

@@ -14,6 +14,9 @@ extern const StepType flip;
 extern const StepType stuck;
 extern const StepType glitch;
 extern const StepType power_cycle;
+extern const StepType read;
+extern const StepType write;
+extern const StepType i2c;
 extern const StepType spi;
 
 }  // namespace pintwin::steps

@@ -192,3 +192,79 @@ pintwin_status pintwin_get_text(pintwin_client* client, const char* property, ch
     }
     return pintwin_end(client);
 }
+
+void pintwin_put_i2c_message(pintwin_client* client, unsigned address, unsigned options, const void* send,
+                             size_t size) {
+    pintwin_put_number(client, address, 2);
+    pintwin_put_number(client, options, 1);
+    pintwin_put_number(client, size, 4);
+    if ((options & PINTWIN_I2C_READ) == 0) pintwin_put_bytes(client, send, size);
+}
+
+static void begin_i2c(pintwin_client* client, const pintwin_i2c* i2c, size_t messages, size_t bytes) {
+    pintwin_begin(client, PINTWIN_REQUEST_I2C, 0,
+                  pintwin_text_size(i2c->bus) + 9 + messages * PINTWIN_I2C_MESSAGE_SIZE + bytes);
+    pintwin_put_text(client, i2c->bus);
+    pintwin_put_number(client, (uint64_t)i2c->clock, 8);
+    pintwin_put_number(client, messages, 1);
+}
+
+static pintwin_status end_i2c(pintwin_client* client, const pintwin_i2c* i2c, void* receive, size_t size) {
+    if (!pintwin_exchange(client)) return pintwin_end(client);
+    const uint64_t outcome = pintwin_take_number(client, 1);
+    if (outcome == PINTWIN_I2C_DONE) {
+        pintwin_take_bytes(client, receive, size);
+    } else if (outcome == PINTWIN_I2C_ADDRESS_NACK) {
+        pintwin_fail(client, PINTWIN_NACK, i2c->bus, ": the address was not acknowledged");
+    } else if (outcome == PINTWIN_I2C_DATA_NACK) {
+        pintwin_fail(client, PINTWIN_NACK, i2c->bus, ": a written byte was not acknowledged");
+    } else {
+        pintwin_fail(client, PINTWIN_STUCK, i2c->bus,
+                     outcome == PINTWIN_I2C_SDA_HELD ? ": SDA is held low" : ": SCL is held low");
+    }
+    return pintwin_end(client);
+}
+
+pintwin_status pintwin_i2c_transfer(pintwin_client* client, const pintwin_i2c* i2c, const void* send,
+                                    size_t send_size, void* receive, size_t receive_size) {
+    if (send_size > PINTWIN_I2C_MOST_MESSAGE_BYTES || receive_size > PINTWIN_I2C_MOST_MESSAGE_BYTES) {
+        return pintwin_fail(client, PINTWIN_REFUSED, "an I2C message", " has at most 65536 bytes");
+    }
+    const bool reads = receive_size > 0;
+    const bool writes = send_size > 0 || !reads;
+    const unsigned width = i2c->ten_bit ? PINTWIN_I2C_TEN_BIT : 0;
+    begin_i2c(client, i2c, (size_t)writes + (size_t)reads, send_size);
+    if (writes) pintwin_put_i2c_message(client, i2c->address, width, send, send_size);
+    if (reads) pintwin_put_i2c_message(client, i2c->address, width | PINTWIN_I2C_READ, NULL, receive_size);
+    return end_i2c(client, i2c, receive, receive_size);
+}
+
+pintwin_status pintwin_i2c_clear(pintwin_client* client, const pintwin_i2c* i2c) {
+    begin_i2c(client, i2c, 0, 0);
+    return end_i2c(client, i2c, NULL, 0);
+}
+
+static void begin_access(pintwin_client* client, unsigned code, const char* part, uint32_t address,
+                         unsigned size) {
+    const bool writes = code == PINTWIN_REQUEST_WRITE;
+    pintwin_begin(client, code, writes ? PINTWIN_FLAG_NO_ANSWER : 0,
+                  pintwin_text_size(part) + (writes ? 9 : 5));
+    pintwin_put_text(client, part);
+    pintwin_put_number(client, address, 4);
+    pintwin_put_number(client, size <= 4 ? size : 0, 1);
+}
+
+pintwin_status pintwin_read(pintwin_client* client, const char* part, uint32_t address, unsigned size,
+                            uint32_t* value) {
+    begin_access(client, PINTWIN_REQUEST_READ, part, address, size);
+    if (pintwin_exchange(client)) *value = (uint32_t)pintwin_take_number(client, 4);
+    return pintwin_end(client);
+}
+
+pintwin_status pintwin_write(pintwin_client* client, const char* part, uint32_t address, unsigned size,
+                             uint32_t value) {
+    begin_access(client, PINTWIN_REQUEST_WRITE, part, address, size);
+    pintwin_put_number(client, value, 4);
+    pintwin_send(client);
+    return pintwin_end(client);
+}

@@ -34,7 +34,7 @@ static void flush(pintwin_client* client, bool more) {
 }
 
 void pintwin_begin(pintwin_client* client, unsigned code, unsigned flags, size_t size) {
-    if (client->status == PINTWIN_REFUSED) client->status = PINTWIN_OK;
+    if (client->status != PINTWIN_LOST) client->status = PINTWIN_OK;
     if (client->transport.send == NULL) pintwin_fail(client, PINTWIN_LOST, "the client", " is not connected");
     client->position = 0;
     if (code == PINTWIN_REQUEST_HELLO) pintwin_put_bytes(client, PINTWIN_MAGIC, PINTWIN_MAGIC_SIZE);

@@ -18,6 +18,10 @@ size_t pintwin_text_size(const char* text);
 void pintwin_begin_wait(pintwin_client* client, unsigned flags, unsigned kind, pintwin_time time,
                         const pintwin_condition* conditions, size_t count);
 
+/** Writes one message of an I2C request. A read takes nothing from `send`. */
+void pintwin_put_i2c_message(pintwin_client* client, unsigned address, unsigned options, const void* send,
+                             size_t size);
+
 /** Sends a request that has no answer. */
 void pintwin_send(pintwin_client* client);
 /** Sends a request and waits for its answer. Returns whether the board carried it out. */

@@ -17,6 +17,7 @@ static pthread_once_t environment_read = PTHREAD_ONCE_INIT;
 static char address[64];
 /* Each path ends in a null, and an empty one ends the list. */
 static char paths[1 << 16];
+static size_t first_i2c_path; /* those before it are spidev's */
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static __thread bool holding;
@@ -46,7 +47,10 @@ static void read_environment(void) {
     const char* devices = getenv("PINTWIN_SPIDEV");
     if (board == NULL || devices == NULL) return;
     strncpy(address, board, sizeof address - 1);
-    strncpy(paths, devices, sizeof paths - 2);
+    const char* i2c_devices = getenv("PINTWIN_I2CDEV");
+    const char* joint = *devices != '\0' ? ":" : "";
+    snprintf(paths, sizeof paths - 1, "%s%s%s", devices, joint, i2c_devices != NULL ? i2c_devices : "");
+    first_i2c_path = strlen(devices) + strlen(joint);
     for (char* colon = strchr(paths, ':'); colon != NULL; colon = strchr(colon + 1, ':')) *colon = '\0';
 }
 
@@ -74,6 +78,10 @@ const char* device_path(int index) {
         if (index-- == 0) return each;
     }
     return NULL;
+}
+
+bool is_i2c_device(const char* path) {
+    return (size_t)(path - paths) >= first_i2c_path;
 }
 
 static void give_up(void) {

@@ -11,6 +11,8 @@ bool board_attached(void);
 int device_index(const char* path);
 /** Null for an index that has no device. */
 const char* device_path(int index);
+/** For a path that device_path() gave: whether it is i2c-dev's, and not spidev's. */
+bool is_i2c_device(const char* path);
 
 /** Takes the connection for one exchange. Returns null in a signal handler that has interrupted one. */
 pintwin_client* board_acquire(void);

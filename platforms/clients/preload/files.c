@@ -4,6 +4,7 @@
  * kernel keeps track of it through dup, fork, exec and close. Reading or writing it fails, and only a call
  * that has failed is looked into: all other files cost nothing. */
 #include "connection.h"
+#include "i2cdev.h"
 #include "interpose.h"
 #include "spidev.h"
 
@@ -105,12 +106,18 @@ INQUIRY(fstatat64, (int folder, const char* path, struct stat64* out, int flags)
 INQUIRY(statx, (int folder, const char* path, int flags, unsigned mask, struct statx* out), folder, path,
         flags, mask, out)
 
+static ssize_t device_transfer(int descriptor, const char* path, const void* send, void* receive,
+                               size_t size) {
+    return is_i2c_device(path) ? i2cdev_transfer(descriptor, path, send, receive, size)
+                               : spidev_transfer(path, send, receive, size);
+}
+
 INTERPOSED ssize_t read(int descriptor, void* data, size_t size) {
     const ssize_t result = REAL(read)(descriptor, data, size);
     int access = 0;
     const char* path = result < 0 || size == 0 ? opened_device(descriptor, &access) : NULL;
     if (path == NULL) return result;
-    return access == O_WRONLY ? fail_with(EBADF) : spidev_transfer(path, NULL, data, size);
+    return access == O_WRONLY ? fail_with(EBADF) : device_transfer(descriptor, path, NULL, data, size);
 }
 
 INTERPOSED ssize_t __read_chk(int descriptor, void* data, size_t size, size_t capacity) {
@@ -123,7 +130,7 @@ INTERPOSED ssize_t write(int descriptor, const void* data, size_t size) {
     int access = 0;
     const char* path = result < 0 || size == 0 ? opened_device(descriptor, &access) : NULL;
     if (path == NULL) return result;
-    return access == O_RDONLY ? fail_with(EBADF) : spidev_transfer(path, data, NULL, size);
+    return access == O_RDONLY ? fail_with(EBADF) : device_transfer(descriptor, path, data, NULL, size);
 }
 
 INTERPOSED int ioctl(int descriptor, unsigned long request, ...) {
@@ -132,9 +139,13 @@ INTERPOSED int ioctl(int descriptor, unsigned long request, ...) {
     void* const argument = va_arg(rest, void*);
     va_end(rest);
     int access = 0;
-    const char* path = _IOC_TYPE(request) == SPI_IOC_MAGIC ? opened_device(descriptor, &access) : NULL;
+    const bool for_i2c = is_i2cdev_request(request);
+    const char* path =
+        for_i2c || _IOC_TYPE(request) == SPI_IOC_MAGIC ? opened_device(descriptor, &access) : NULL;
     if (path == NULL) return REAL(ioctl)(descriptor, request, argument);
-    return spidev_ioctl(path, (unsigned)request, argument);
+    if (for_i2c != is_i2c_device(path)) return fail_with(ENOTTY);
+    return for_i2c ? i2cdev_ioctl(descriptor, path, (unsigned)request, argument)
+                   : spidev_ioctl(path, (unsigned)request, argument);
 }
 
 /* An ordinary stream would use the C library's inner read and write, which cannot be replaced. */

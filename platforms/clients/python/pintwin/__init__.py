@@ -6,6 +6,6 @@
 """
 
 from ._board import Board, Wake, connect
-from ._wire import Disconnected, Error, Refused
+from ._wire import Disconnected, Error, Nack, Refused, Stuck
 
-__all__ = ["Board", "Disconnected", "Error", "Refused", "Wake", "connect"]
+__all__ = ["Board", "Disconnected", "Error", "Nack", "Refused", "Stuck", "Wake", "connect"]

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from ._units import millihertz, picoseconds
-from ._wire import Connection, Disconnected, Request, text
+from ._wire import Connection, Disconnected, Nack, Request, Stuck, text
 
 _TRIGGERS = ("low", "high", "falling", "rising", "change")
 _FOR, _UNTIL = range(2)
@@ -15,6 +15,11 @@ _NO_CONDITION = 255
 _INTEGER, _REAL, _TEXT = range(3)
 _HALF_PERIOD = -1
 _MOST_GAPS = 0xFFFF
+_I2C_READ, _I2C_TEN_BIT = 1, 2
+_I2C_FAILURES = {1: (Nack, "the address was not acknowledged"),
+                 2: (Nack, "a written byte was not acknowledged"),
+                 3: (Stuck, "SDA is held low"),
+                 4: (Stuck, "SCL is held low")}
 
 
 @dataclass(frozen=True)
@@ -104,6 +109,48 @@ class Board:
                              *map(picoseconds, pauses))
         return self._connection.ask(Request.SPI, struct.pack("<I", bits) + text(part) + timing + sent)[1]
 
+    def i2c(self, bus: str, address: int, write: Iterable[int] = b"", read: int = 0, *,
+            clock: str | float | None = None, ten_bit: bool = False) -> bytes:
+        """Writes, then reads `read` bytes after a repeated START. With neither, only the address is sent.
+
+        The address has no R/W bit, and `clock` is the bus's own by default. Raises Nack or Stuck.
+        """
+        if isinstance(write, (int, str)):
+            raise TypeError(f"I2C data is bytes or a list of ints, not {write!r}")
+        if not 0 <= address <= 0x3FF:
+            raise ValueError(f"{address} is not an I2C address")
+        if not 0 <= read <= 0x10000:
+            raise ValueError("an I2C message has 0 to 65536 bytes")
+        sent = bytes(write)
+        width = _I2C_TEN_BIT if ten_bit else 0
+        messages = [struct.pack("<HBI", address, width, len(sent)) + sent] if sent or not read else []
+        if read:
+            messages.append(struct.pack("<HBI", address, width | _I2C_READ, read))
+        return self._i2c(bus, clock, messages, f"0x{address:02X} on {bus}")
+
+    def i2c_clear(self, bus: str, *, clock: str | float | None = None) -> None:
+        """Frees a held SDA with nine clocks and a STOP. Raises Stuck if a line stays low."""
+        self._i2c(bus, clock, [], bus)
+
+    def _i2c(self, bus: str, clock: str | float | None, messages: list[bytes], subject: str) -> bytes:
+        head = text(bus) + struct.pack("<qB", 0 if clock is None else millihertz(clock), len(messages))
+        answer = self._connection.ask(Request.I2C, head + b"".join(messages))[1]
+        if answer[0] != 0:
+            error, cause = _I2C_FAILURES[answer[0]]
+            raise error(f"{subject}: {cause}")
+        return answer[1:]
+
+    def read(self, part: str, address: int, size: int = 1) -> int:
+        """Reads a register of 1, 2 or 4 bytes at the CPU's address."""
+        return int.from_bytes(self._connection.ask(Request.READ, _access(part, address, size))[1], "little")
+
+    def write(self, part: str, address: int, value: int, size: int = 1) -> None:
+        """Writes a register of 1, 2 or 4 bytes at the CPU's address."""
+        access = _access(part, address, size)
+        if not 0 <= value < 1 << 8 * size:
+            raise ValueError(f"{value:#x} does not fit in {8 * size} bits")
+        self._connection.ask(Request.WRITE, access + struct.pack("<I", value))
+
     def set(self, name: str, value: int | float | str) -> None:
         """Sets "part.property" to text as a scenario would write it, or to a number in its own unit."""
         if isinstance(value, str):
@@ -121,6 +168,14 @@ class Board:
             return answer[3:3 + int.from_bytes(answer[1:3], "little")].decode()
         number: int | float = struct.unpack_from("<q" if answer[0] == _INTEGER else "<d", answer, 1)[0]
         return number
+
+
+def _access(part: str, address: int, size: int) -> bytes:
+    if size not in (1, 2, 4):
+        raise ValueError("the size of an access is 1, 2 or 4 bytes")
+    if not 0 <= address < 2**32:
+        raise ValueError(f"{address:#x} is not a 32-bit address")
+    return text(part) + struct.pack("<IB", address, size)
 
 
 def _pause(time: str | int | None) -> int:

@@ -21,6 +21,9 @@ class Request(IntEnum):
     GET = 0x20
     SET = 0x21
     SPI = 0x30
+    I2C = 0x70
+    READ = 0x80
+    WRITE = 0x81
 
 
 class Error(Exception):
@@ -33,6 +36,14 @@ class Refused(Error, ValueError):
 
 class Disconnected(Error, ConnectionError):
     """There is no connection to the board."""
+
+
+class Nack(Error):
+    """An I2C address or byte was not acknowledged."""
+
+
+class Stuck(Error):
+    """An I2C line is held low."""
 
 
 def text(value: str) -> bytes:

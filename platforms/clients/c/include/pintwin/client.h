@@ -32,7 +32,9 @@ extern "C" {
 typedef enum {
     PINTWIN_OK = 0,
     PINTWIN_REFUSED = 1, /**< the call was wrong, such as a misspelt part; later calls still work */
-    PINTWIN_LOST = 2     /**< there is no connection; later calls fail too */
+    PINTWIN_LOST = 2,    /**< there is no connection; later calls fail too */
+    PINTWIN_NACK = 3,    /**< an I2C address or byte was not acknowledged */
+    PINTWIN_STUCK = 4    /**< an I2C line is held low */
 } pintwin_status;
 
 /** Picoseconds: a duration, or an instant since power-on. The macros take fractions, as in PINTWIN_US(12.5).
@@ -149,6 +151,30 @@ pintwin_status pintwin_spi_transfer(pintwin_client* client, const pintwin_spi* s
 /** The same for any number of bits. A partial last byte uses the bits that are shifted first. */
 pintwin_status pintwin_spi_transfer_bits(pintwin_client* client, const pintwin_spi* spi, const void* send,
                                          void* receive, size_t bits);
+
+/* ---- I2C ---- */
+
+/** A target on a bus. Set `bus` and `address`; whatever else is left at zero has a default. */
+typedef struct {
+    const char* bus;
+    uint16_t address; /**< without the R/W bit */
+    bool ten_bit;
+    pintwin_frequency clock; /**< 0 for the bus's own */
+} pintwin_i2c;
+
+/** Writes, then reads after a repeated START, up to 65536 bytes each. A size of 0 leaves that half out, and
+ *  with both at 0 only the address is sent. */
+pintwin_status pintwin_i2c_transfer(pintwin_client* client, const pintwin_i2c* i2c, const void* send,
+                                    size_t send_size, void* receive, size_t receive_size);
+/** Frees a held SDA with nine clocks and a STOP. The address is not used. */
+pintwin_status pintwin_i2c_clear(pintwin_client* client, const pintwin_i2c* i2c);
+
+/* ---- Registers at the CPU's addresses, with a `size` of 1, 2 or 4 bytes ---- */
+
+pintwin_status pintwin_read(pintwin_client* client, const char* part, uint32_t address, unsigned size,
+                            uint32_t* value);
+pintwin_status pintwin_write(pintwin_client* client, const char* part, uint32_t address, unsigned size,
+                             uint32_t value);
 
 /* ---- Properties and pins, named as "part.property" ---- */
 

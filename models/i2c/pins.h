@@ -1,0 +1,38 @@
+#pragma once
+
+#include <pintwin/models/core/connector.h>
+#include <pintwin/models/core/time.h>
+
+namespace pintwin::i2c {
+
+/// One party's two open-drain pins, at the present instant. None of these waits, so a timer may call them.
+class Pins {
+public:
+    virtual ~Pins() = default;
+
+    /// False pulls the line low, and true lets it go.
+    virtual void set_scl(bool level) = 0;
+    virtual void set_sda(bool level) = 0;
+    /// The level of the line. Let time pass between setting a pin and reading it.
+    virtual bool scl() const = 0;
+    virtual bool sda() const = 0;
+    /// How long a line takes to read high once all have let go.
+    virtual Time rise() const = 0;
+};
+
+/// Where a part that is a master meets a bus.
+class MasterPort final : public Connector {
+public:
+    using Connector::Connector;
+
+    std::string_view bus_type() const override { return "i2c"; }
+    /// Give it Bus::add_tap(), or a PinMaster.
+    void connect(Pins& pins) { m_pins = &pins; }
+    /// Null while it is on no bus.
+    Pins* pins() const { return m_pins; }
+
+private:
+    Pins* m_pins = nullptr;
+};
+
+}  // namespace pintwin::i2c

@@ -1,0 +1,1 @@
+pintwin_library(mmio SOURCES port.cpp PUBLIC pintwin::core)
