@@ -12,7 +12,7 @@ pintwin_library(cli
         run_options.cpp
         spread.cpp
     PUBLIC pintwin::scenario pintwin::sweep
-    PRIVATE pintwin::boards CLI11::CLI11)
+    PRIVATE pintwin::boards pintwin::page CLI11::CLI11)
 target_compile_definitions(pintwin_cli PRIVATE PINTWIN_VERSION="${PROJECT_VERSION}")
 # CLI11 is all templates, and optimising them takes longer than all the time that they will ever run.
 target_compile_options(pintwin_cli PRIVATE -O0)

@@ -52,6 +52,7 @@ struct Child {
     std::size_t job = 0;
     Scratch printed;
     Scratch result;
+    Scratch recording;
     WallClock::time_point started = WallClock::now();
 };
 
@@ -65,14 +66,17 @@ pid_t start_child(const Job& job, const Child& child) {
     const Result result = guarded(job.name, job.work);
     std::fputs(results_to_json({&result, 1}).c_str(), child.result.file());
     std::cout.flush();
-    _exit(std::fflush(child.result.file()) == 0 ? 0 : 1);
+    std::fputs(result.recording.c_str(), child.recording.file());
+    _exit(std::fflush(child.result.file()) == 0 && std::fflush(child.recording.file()) == 0 ? 0 : 1);
 }
 
 Result result_of(const Job& job, const Child& child, int status) {
     Result result = guarded(job.name, [&] {
         if (WIFSIGNALED(status)) throw std::runtime_error(job.name + ": " + strsignal(WTERMSIG(status)));
         if (WEXITSTATUS(status) != 0) throw OutputError("cannot write the result of " + job.name);
-        return results_from_json(child.result.contents()).results.at(0);
+        Result stored = results_from_json(child.result.contents()).results.at(0);
+        stored.recording = child.recording.contents();
+        return stored;
     });
     result.wall_seconds = seconds_since(child.started);
     return result;

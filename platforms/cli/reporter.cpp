@@ -1,5 +1,6 @@
 #include <pintwin/models/core/input_error.h>
 #include <pintwin/platforms/cli/reporter.h>
+#include <pintwin/platforms/page/page.h>
 #include <pintwin/platforms/report/json.h>
 #include <pintwin/platforms/report/junit.h>
 #include <pintwin/platforms/report/sweep_table.h>
@@ -23,6 +24,9 @@ void Reporter::add_options(CLI::App& command) {
     command.add_option("--junit", m_junit_path, "write the results as JUnit XML")
         ->type_name("FILE")
         ->group(group);
+    command.add_option("--html", m_html_path, "write one page with the waveform, which works offline")
+        ->type_name("FILE")
+        ->group(group);
     command.add_flag("--notes", m_console.notes, "show findings of severity note")->group(group);
     command
         .add_flag_callback(
@@ -31,7 +35,7 @@ void Reporter::add_options(CLI::App& command) {
 }
 
 std::vector<std::filesystem::path> Reporter::paths() const {
-    std::vector paths{m_json_path, m_junit_path};
+    std::vector paths{m_json_path, m_junit_path, m_html_path};
     std::erase(paths, std::filesystem::path{});
     return paths;
 }
@@ -39,6 +43,7 @@ std::vector<std::filesystem::path> Reporter::paths() const {
 void Reporter::open() {
     if (!m_json_path.empty()) m_json.emplace(m_json_path);
     if (!m_junit_path.empty()) m_junit.emplace(m_junit_path);
+    if (!m_html_path.empty()) m_html.emplace(m_html_path);
 }
 
 void Reporter::add(Result result, bool one_of_several) {
@@ -58,6 +63,10 @@ Verdict Reporter::finish(const std::optional<Shard>& shard) {
     if (m_junit) {
         m_junit->stream() << results_to_junit(m_results);
         m_junit->commit();
+    }
+    if (m_html) {
+        m_html->stream() << results_to_page(m_results);
+        m_html->commit();
     }
     if (m_results.size() == 1 && m_results.front().swept.empty()) {
         print_verdict(m_results.front());

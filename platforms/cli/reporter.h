@@ -15,6 +15,8 @@ public:
 
     /// The report files, for checking that they replace nothing.
     std::vector<std::filesystem::path> paths() const;
+    /// Whether results should come with their recording.
+    bool wants_recordings() const { return !m_html_path.empty(); }
     /// Opens them, so that an unwritable one is found before a long run.
     void open();
 
@@ -28,6 +30,8 @@ private:
     ConsoleOptions m_console;
     std::filesystem::path m_json_path;
     std::filesystem::path m_junit_path;
+    std::filesystem::path m_html_path;
+    std::optional<OutputFile> m_html;
     std::optional<OutputFile> m_json;
     std::optional<OutputFile> m_junit;
     std::vector<Result> m_results;

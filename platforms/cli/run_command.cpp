@@ -41,6 +41,7 @@ public:
 
     Verdict execute() {
         choose_firmware();
+        m_options.record = m_reporter.wants_recordings() && !m_spread.sweeps();
         const Variation variation = m_spread.variation();
         std::vector<Spread::Runner> runners;
         for (const std::string& source : m_sources) runners.push_back(plan(source, variation));

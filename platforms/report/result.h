@@ -80,7 +80,8 @@ struct Result {
     bool refined = false;              ///< it lies between the sweep's own points
     std::vector<Setting> drawn;        ///< by --corners
     std::string repeat;                ///< the command that repeats a failure of those two
-    double wall_seconds = 0;           ///< kept out of JSON, which is the same for equal runs
+    std::string recording;    ///< the waveform, transactions and coverage for the page, in its own JSON
+    double wall_seconds = 0;  ///< kept out of JSON, which is the same for equal runs
 };
 
 /// The name, and its place in a sweep.

@@ -17,10 +17,6 @@ bool passes(const Result& point) {
     return point.verdict == Verdict::Passed;
 }
 
-bool in_same_sweep(const Result& a, const Result& b) {
-    return a.name == b.name && std::ranges::equal(a.swept, b.swept, {}, &Setting::path, &Setting::path);
-}
-
 std::vector<Points> split_where_not(Points points, bool (*together)(const Result&, const Result&)) {
     std::vector<Points> groups;
     while (!points.empty()) {
@@ -30,21 +26,6 @@ std::vector<Points> split_where_not(Points points, bool (*together)(const Result
         points = points.subspan(size);
     }
     return groups;
-}
-
-// The first thing that went wrong, briefly; what follows is often its consequence.
-std::string cause_of(const Result& point) {
-    if (!point.error.empty()) return point.verdict == Verdict::BadInput ? "bad input" : "internal fault";
-    const auto finding = std::ranges::find_if(point.findings, &Finding::fails);
-    if (finding != point.findings.end()) return finding->rule;
-    return point.failures.empty() ? "" : point.failures.front().kind;
-}
-
-std::string first_problem(const Result& point) {
-    if (!point.error.empty()) return point.error;
-    const auto finding = std::ranges::find_if(point.findings, &Finding::fails);
-    if (finding != point.findings.end()) return describe(*finding);
-    return point.failures.empty() ? "" : describe(point.failures.front());
 }
 
 std::string pass_ranges(Points row) {
@@ -160,6 +141,24 @@ std::string one_sweep(Points points, bool whole) {
 }
 
 }  // namespace
+
+bool in_same_sweep(const Result& a, const Result& b) {
+    return a.name == b.name && std::ranges::equal(a.swept, b.swept, {}, &Setting::path, &Setting::path);
+}
+
+std::string cause_of(const Result& point) {
+    if (!point.error.empty()) return point.verdict == Verdict::BadInput ? "bad input" : "internal fault";
+    const auto finding = std::ranges::find_if(point.findings, &Finding::fails);
+    if (finding != point.findings.end()) return finding->rule;
+    return point.failures.empty() ? "" : point.failures.front().kind;
+}
+
+std::string first_problem(const Result& point) {
+    if (!point.error.empty()) return point.error;
+    const auto finding = std::ranges::find_if(point.findings, &Finding::fails);
+    if (finding != point.findings.end()) return describe(*finding);
+    return point.failures.empty() ? "" : describe(point.failures.front());
+}
 
 bool in_same_row(const Result& a, const Result& b) {
     const auto same_value = [](const Setting& x, const Setting& y) { return x.value == y.value; };

@@ -6,6 +6,11 @@
 
 namespace pintwin {
 
+/// The first thing that went wrong, since what follows is often its consequence: in a word, and in full.
+std::string cause_of(const Result& point);
+std::string first_problem(const Result& point);
+
+bool in_same_sweep(const Result& a, const Result& b);
 /// Whether two points belong to one sweep and differ in its last dimension only.
 bool in_same_row(const Result& a, const Result& b);
 

@@ -6,8 +6,9 @@ pintwin_library(scenario
         memory_steps.cpp
         property_steps.cpp
         run.cpp
+        save_file.cpp
         scenario.cpp
         spi_step.cpp
         step.cpp
     PUBLIC pintwin::board pintwin::bridge pintwin::files pintwin::report
-    PRIVATE pintwin::boards)
+    PRIVATE pintwin::boards pintwin::page)

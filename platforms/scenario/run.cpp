@@ -1,7 +1,9 @@
 #include <pintwin/platforms/board/interruption.h>
 #include <pintwin/platforms/files/output_file.h>
+#include <pintwin/platforms/page/recorder.h>
 #include <pintwin/platforms/report/console.h>
 #include <pintwin/platforms/scenario/run.h>
+#include <pintwin/platforms/scenario/save_file.h>
 #include <pintwin/platforms/scenario/step.h>
 
 #include <cstring>
@@ -27,6 +29,7 @@ public:
         m_trace.finish(result.simulated);
         m_file->commit();
         result.outputs.push_back(m_file->path().string());
+        write_save_file(m_file->path(), result);
         if (m_writer->cut_at() < 0) return;
         result.remarks.push_back("the waveform stops at its size cap, at " +
                                  format_instant(Time{m_writer->cut_at()}));
@@ -53,6 +56,7 @@ public:
           m_result{.name = scenario.name, .seed = options.seed},
           m_simulation{.seed = options.seed},
           m_waveform(m_simulation.trace, options),
+          m_recorder(options.record ? start_recording() : nullptr),
           m_board("board", with_listeners(m_simulation, options), scenario.board, catalogue, options.buses),
           m_context{m_board, std::cout, options.fail_fast},
           m_steps(scenario.steps, m_context) {}
@@ -81,6 +85,10 @@ public:
         }
         judge(m_simulation.findings, m_policy, m_result);
         m_waveform.finish(m_result);
+        if (m_recorder) {
+            m_simulation.trace.finish(m_result.simulated);
+            m_result.recording = m_recorder->finish(Time::zero(), m_result.simulated);
+        }
         return m_result;
     }
 
@@ -94,6 +102,14 @@ private:
     };
 
     Timeline& timeline() { return m_simulation.timeline; }
+
+    std::unique_ptr<Recorder> start_recording() {
+        auto recorder = std::make_unique<Recorder>(m_simulation, [this] {
+            return std::ranges::count_if(m_context.expectations, &Expectation::missed);
+        });
+        m_simulation.trace.show_to(*recorder);
+        return recorder;
+    }
 
     // In the order in which they go within one instant.
     void add_actors() {
@@ -162,6 +178,7 @@ private:
     Result m_result;
     Simulation m_simulation;
     Waveform m_waveform;
+    std::unique_ptr<Recorder> m_recorder;
     Board m_board;
     StepContext m_context;
     Steps m_steps;

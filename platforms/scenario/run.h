@@ -16,6 +16,7 @@ struct RunOptions {
     bool strict = false;
     bool fail_fast = false;
     bool transactions = false;  ///< prints each as it ends
+    bool record = false;        ///< fills Result::recording
     std::uint64_t seed = 0;
     std::optional<Time> until;  ///< in place of the scenario's
     std::filesystem::path vcd;

@@ -34,11 +34,29 @@ def test_an_unwritable_output_is_no_pass(cli, option, path, cause):
     assert "passed" not in done.output
 
 
+def test_an_unwritable_page_is_no_pass(cli):
+    done = cli("run", "demo", "--html", "/dev/full", status=3)
+    assert "cannot write /dev/full" in done.stderr and "passed" not in done.output
+
+
 def test_a_waveform_can_go_down_a_pipe_and_says_when_it_is_capped(cli):
     scenario = cli.root / "testbenches/scenarios/angle-sensor.yaml"
     output = cli("run", scenario, "--vcd", "/dev/stdout", "--vcd-max-size", "2kB", "--vcd-drivers").stdout
     assert output.startswith("$version") and "spi0_data_master" in output
     assert "stops at its size cap" in output and len(output) < 4000
+
+
+def test_a_gtkwave_view_lies_beside_the_waveform_until_the_user_saves_their_own(cli):
+    words = ["run", cli.root / "testbenches/scenarios/angle-sensor.yaml", "--set", "spi.gaps.1=14us",
+             "--vcd", "w.vcd", "--vcd-timescale", "10ns"]
+    cli(*words, status=1)
+    view = (cli.folder / "w.gtkw").read_text()
+    # 12 ms, the lead, 7.5 periods and the gap, in nanoseconds.
+    assert re.search(r"^\*\S+ -1 12035750( -1){25}$", view, re.M) and "[markername] Anovotechnik.t7\n" in view
+    assert "-spi0\n@28\nspi0.spi0_sclk\nspi0.spi0_data\n@1000200\n-spi0\n" in view
+    cli.write("w.gtkw", "[*]\n[*] GTKWave Analyzer\n")
+    cli(*words, status=1)
+    assert (cli.folder / "w.gtkw").read_text() == "[*]\n[*] GTKWave Analyzer\n"
 
 
 def test_every_built_in_board_runs(cli):
