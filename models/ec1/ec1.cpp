@@ -1,6 +1,7 @@
 #include <pintwin/models/ec1/ec1.h>
 #include <pintwin/models/ec1/link.h>
 #include <pintwin/models/ec1/rules.h>
+#include <pintwin/models/ethercat/rules.h>
 
 namespace pintwin {
 namespace {
@@ -13,12 +14,20 @@ constexpr Parameter fault_property{.name = "fault",
 constexpr Parameter status_property{
     .name = "status", .kind = Kind::Integer, .summary = "the STATUS register"};
 
+using ethercat::EscOutput;
+constexpr std::pair<const char*, EscOutput> esc_pins[] = {
+    {"catirq", EscOutput::Interrupt},     {"catsync0", EscOutput::Sync0},
+    {"catsync1", EscOutput::Sync1},       {"catledrun", EscOutput::RunLed},
+    {"catlederr", EscOutput::ErrorLed},   {"catlinkact0", EscOutput::LinkLed0},
+    {"catlinkact1", EscOutput::LinkLed1},
+};
+
 }  // namespace
 
 struct Ec1::Chip {
     Chip(Simulation& simulation, const std::string& part, const Config& config)
         : options(config),
-          esc("esc", options.esc),
+          esc("esc", simulation, part, options.esc),
           interpreter(simulation.findings, part, options, esc),
           service(simulation, part, options, interpreter),
           link(simulation, part, options, service),
@@ -36,7 +45,7 @@ const PartType Ec1::type{
     .name = "ec1",
     .summary = "Renesas EC-1 EtherCAT slave controller, behind its SPI library",
     .parameters = ec1::Options::parameters(),
-    .rules = {ec1::rules::all},
+    .rules = {ec1::rules::all, ethercat::rules::esc},
     .create = create_part<Ec1>,
 };
 
@@ -44,7 +53,9 @@ Ec1::Ec1(const sc_core::sc_module_name& name, Simulation& simulation, const Conf
     : Part(name, simulation), m_chip(std::make_unique<Chip>(simulation, basename(), config)) {
     add_connector(m_chip->link.port());
     add_connector(m_chip->idle_link.port());
-    for (const char* pin : {"catirq", "catsync0", "catsync1"}) add_pin(pin, Pin::Direction::Output);
+    add_connector(m_chip->esc.connector());
+    for (const auto& [pin, output] : esc_pins)
+        m_chip->esc.drive(output, add_pin(pin, Pin::Direction::Output));
 
     bool& parity = m_chip->service.parity_error;
     add_property({fault_property, [&parity] { return Value{std::string(parity ? "parity" : "none")}; },
@@ -64,6 +75,11 @@ void Ec1::power_cycle() {
 
 void Ec1::finish(bool complete) {
     if (complete) m_chip->link.finish();
+    m_chip->esc.finish(complete);
+}
+
+ethercat::Esc& Ec1::esc() {
+    return m_chip->esc;
 }
 
 spi::Port& Ec1::spi() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <pintwin/models/core/part.h>
+#include <pintwin/models/ethercat/esc.h>
 #include <pintwin/models/spi/port.h>
 
 #include <memory>
@@ -19,6 +20,8 @@ public:
 
     /// The RSPI channel that the library serves.
     spi::Port& spi();
+    /// Its connector() goes on a segment.
+    ethercat::Esc& esc();
 
     void power_cycle() override;
     void finish(bool complete) override;

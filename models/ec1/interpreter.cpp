@@ -67,8 +67,8 @@ Status Interpreter::judge_register(bool write) const {
 
 Status Interpreter::judge_block() const {
     if (m_request.length() == 0) return Status::BadLength;
-    return m_request.address() + m_request.length() > ethercat::Esc::address_space ? Status::BadAddress
-                                                                                   : Status::Ok;
+    const std::size_t end = std::min<std::size_t>(m_esc.address_space(), Registers::device_id);
+    return m_request.address() + m_request.length() > end ? Status::BadAddress : Status::Ok;
 }
 
 Interpreter::Outcome Interpreter::read() {

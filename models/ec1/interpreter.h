@@ -2,6 +2,7 @@
 
 #include <pintwin/models/core/findings.h>
 #include <pintwin/models/ec1/registers.h>
+#include <pintwin/models/ethercat/esc.h>
 
 #include <tlm_utils/simple_initiator_socket.h>
 

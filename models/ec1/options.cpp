@@ -1,6 +1,7 @@
 #include <pintwin/models/core/settings.h>
 #include <pintwin/models/ec1/cpu.h>
 #include <pintwin/models/ec1/options.h>
+#include <pintwin/models/ethercat/sii.h>
 
 namespace pintwin::ec1 {
 namespace {
@@ -19,7 +20,6 @@ constexpr Parameter assumed(std::string_view name, Kind kind, std::string_view f
             .summary = summary};
 }
 
-constexpr Range any_byte{"0", "0xFF"};
 constexpr Range any_word{"0", "0xFFFF"};
 constexpr Range up_to_a_minute{"0", "60s"};
 
@@ -61,20 +61,17 @@ constexpr Parameter parameter_table[] = {
     assumed("word-timeout", Kind::Duration, "1ms", {"1us", "60s"}, {"100us", "1s"},
             "how long select may stay high between the words of a frame"),
     assumed("revision", Kind::Integer, "0x0100", any_word, any_word, "the library's version, in REVNO"),
-    assumed("esc-type", Kind::Integer, "0xA0", any_byte, any_byte, "ESC register 0x0000"),
-    assumed("esc-revision", Kind::Integer, "1", any_byte, any_byte, "ESC register 0x0001"),
-    assumed("esc-build", Kind::Integer, "0", any_word, any_word, "ESC register 0x0002"),
-    assumed("esc-features", Kind::Integer, "0x01CC", any_word, {"0", "0x0FFF"}, "ESC register 0x0008"),
 };
 
 }  // namespace
 
 ParameterTable Options::parameters() {
-    return parameter_table;
+    static const std::vector<Parameter> all = ethercat::with_esc_parameters(parameter_table);
+    return all;
 }
 
 Options::Options(const Config& config) {
-    const Settings settings(config, parameter_table);
+    const Settings settings(config, parameters());
     const auto cycles = [&](std::string_view name) { return cpu::cycle_from(settings.time(name)); };
 
     channel = static_cast<int>(settings.integer("channel"));
@@ -95,11 +92,8 @@ Options::Options(const Config& config) {
     frame_log_cycles = log == "data" || log == "both" ? cycles("log-time") : 0;
     error_log_cycles = log == "errors" || log == "both" ? cycles("log-time") : 0;
 
-    esc.type = static_cast<std::uint8_t>(settings.integer("esc-type"));
-    esc.revision = static_cast<std::uint8_t>(settings.integer("esc-revision"));
-    esc.build = static_cast<std::uint16_t>(settings.integer("esc-build"));
-    esc.features = static_cast<std::uint16_t>(settings.integer("esc-features"));
-    esc.config_data = {0x80, 0x0E, 0x42, 0xEE, 0x10, 0x27, 0x00, 0x00};  // table 7.8
+    esc = ethercat::esc_options(settings);
+    esc.eeprom = sii::make_image({.config = {0x80, 0x0E, 0x42, 0xEE, 0x10, 0x27, 0x00, 0x00}});  // table 7.8
 }
 
 }  // namespace pintwin::ec1

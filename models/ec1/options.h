@@ -2,7 +2,7 @@
 
 #include <pintwin/models/core/config.h>
 #include <pintwin/models/core/parameter.h>
-#include <pintwin/models/ethercat/esc.h>
+#include <pintwin/models/ethercat/esc_options.h>
 
 namespace pintwin::ec1 {
 
@@ -27,7 +27,7 @@ struct Options {
     std::int64_t frame_log_cycles;
     std::int64_t error_log_cycles;
 
-    ethercat::Esc::Design esc;
+    ethercat::EscOptions esc;
 };
 
 }  // namespace pintwin::ec1

@@ -1,3 +1,10 @@
 pintwin_library(sii SOURCES sii.cpp sii_parser.cpp PUBLIC pintwin::core)
 
-pintwin_library(ethercat SOURCES esc.cpp PUBLIC pintwin::core)
+pintwin_library(ethercat
+    SOURCES cables.cpp datagram.cpp esc_options.cpp segment.cpp traffic.cpp
+            chip/audit.cpp chip/chip.cpp chip/clocks.cpp chip/eeprom.cpp chip/fmmus.cpp chip/frames.cpp
+            chip/leds.cpp chip/local_clock.cpp chip/memory.cpp chip/outputs.cpp chip/register_map.cpp
+            chip/registers.cpp chip/sync_unit.cpp esc.cpp
+    PUBLIC pintwin::core pintwin::sii)
+# One unit, so that a frame's way through a chip is inlined across its files.
+set_target_properties(pintwin_ethercat PROPERTIES UNITY_BUILD_BATCH_SIZE 0)

@@ -1,5 +1,6 @@
 #include <pintwin/models/core/bytes.h>
 #include <pintwin/models/ethercat/esc.h>
+#include <pintwin/models/ethercat/sii.h>
 #include <pintwin/testbenches/support/simulation_test.h>
 
 #include <tlm_utils/simple_initiator_socket.h>
@@ -16,9 +17,9 @@ struct Cpu : sc_core::sc_module {
 class Pdi : public SimulationTest {
 protected:
     void start(std::uint8_t configuration, const std::function<void()>& body) {
-        esc.emplace("esc",
-                    ethercat::Esc::Design{
-                        0xA0, 1, 0x0302, 0x01CC, {0x80, configuration, 0x42, 0xEE, 0x10, 0x27, 1, 2, 3, 4}});
+        const Bytes image =
+            sii::make_image({.config = {0x80, configuration, 0x42, 0xEE, 0x10, 0x27, 1, 2, 3, 4}});
+        esc.emplace("esc", simulation, "esc", ethercat::EscOptions{.build = 0x0302, .eeprom = image});
         cpu.socket.bind(esc->pdi);
         run(body);
     }

@@ -1,0 +1,124 @@
+#include <pintwin/models/core/input_error.h>
+#include <pintwin/models/ethercat/chip/chip.h>
+#include <pintwin/models/ethercat/segment.h>
+#include <pintwin/models/ethercat/traffic.h>
+
+namespace pintwin::ethercat {
+
+MasterPort::MasterPort(Timeline& timeline, std::string part)
+    : Connector(std::move(part), "ethercat"),
+      m_timeline(timeline),
+      m_timer(timeline, [this] { report_loss(); }) {}
+
+bool MasterPort::linked() const {
+    return m_segment != nullptr && m_segment->linked();
+}
+
+Time MasterPort::send(ByteView frame, Completion completion) {
+    if (m_segment != nullptr) return m_segment->send(frame, std::move(completion));
+    const Time sent = m_losses.empty() ? m_timeline.now() : m_losses.back().ends + frame_gap;
+    m_losses.push_back({sent, sent + wire_time(frame.size()), std::move(completion)});
+    m_timer.start_at(m_losses.front().ends);
+    return sent;
+}
+
+void MasterPort::report_loss() {
+    const Loss loss = std::move(m_losses.front());
+    m_losses.erase(m_losses.begin());
+    if (!m_losses.empty()) m_timer.start_at(m_losses.front().ends);
+    if (loss.completion) loss.completion({.sent = loss.sent});
+}
+
+Segment::Segment(Simulation& simulation, const std::string& name, Time cable_delay)
+    : m_timeline(simulation.timeline),
+      m_name(name),
+      m_traffic(std::make_unique<Traffic>(simulation, name, cable_delay)) {}
+
+Segment::~Segment() = default;
+
+void Segment::attach(Connector& connector) {
+    auto* const chip = dynamic_cast<Chip*>(&connector);
+    auto* const master = dynamic_cast<MasterPort*>(&connector);
+    if (chip == nullptr && master == nullptr) throw InputError(connector.part() + " has no EtherCAT port");
+    if (chip != nullptr ? chip->joined() : master->m_segment != nullptr) {
+        throw InputError(connector.part() + " is on an EtherCAT segment already");
+    }
+    if (chip != nullptr) return m_traffic->add(*chip);
+    if (m_has_master || slave_count() > 0) {
+        throw InputError(
+            fmt::format("{} is a master, so it must be the first part of {}, and its only master",
+                        connector.part(), m_name));
+    }
+    m_has_master = true;
+    master->m_segment = this;
+}
+
+std::size_t Segment::slave_count() const {
+    return m_traffic->chips().size();
+}
+
+std::optional<std::size_t> Segment::position_of(std::string_view part) const {
+    const std::span chips = m_traffic->chips();
+    const auto found = std::ranges::find(chips, part, &Chip::part);
+    return found == chips.end() ? std::nullopt : std::optional<std::size_t>(found - chips.begin());
+}
+
+bool Segment::linked() const {
+    return m_traffic->linked(0);
+}
+
+Time Segment::round_trip(std::size_t size) const {
+    return m_traffic->round_trip(size);
+}
+
+Time Segment::send(ByteView frame, Completion completion) {
+    return m_traffic->send(frame, std::move(completion));
+}
+
+std::optional<Bytes> Segment::exchange(ByteView frame) {
+    struct Outcome {
+        std::optional<Bytes> frame;
+        bool over = false;
+    };
+    // Shared, since the run may end while this thread waits.
+    const auto outcome = std::make_shared<Outcome>();
+    send(frame, [outcome](const Reply& reply) {
+        if (reply.ok()) outcome->frame.emplace(reply.frame.begin(), reply.frame.end());
+        outcome->over = true;
+    });
+    while (!outcome->over) m_timeline.wait_until(m_traffic->next_wake());
+    return std::move(outcome->frame);
+}
+
+void Segment::check_cable(std::size_t cable) const {
+    if (cable < slave_count()) return;
+    throw InputError(slave_count() == 0 ? m_name + " has no slaves, and so no cables"
+                                        : fmt::format("{} has no cable {}: they are numbered 0 to {}", m_name,
+                                                      cable, slave_count() - 1));
+}
+
+bool Segment::plugged(std::size_t cable) const {
+    check_cable(cable);
+    return m_traffic->plugged(cable);
+}
+
+void Segment::set_plugged(std::size_t cable, bool plugged) {
+    check_cable(cable);
+    m_traffic->set_plugged(cable, plugged);
+}
+
+void Segment::drop_next(std::size_t count, std::size_t cable, bool returning) {
+    check_cable(cable);
+    m_traffic->plan_mishap({Traffic::Mishap::Kind::Drop, cable, returning}, count);
+}
+
+void Segment::damage_next(std::size_t count, std::size_t cable, bool returning) {
+    check_cable(cable);
+    m_traffic->plan_mishap({Traffic::Mishap::Kind::Damage, cable, returning}, count);
+}
+
+void Segment::observe(std::function<void(const Sighting&)> observer) {
+    m_traffic->observers.push_back(std::move(observer));
+}
+
+}  // namespace pintwin::ethercat
