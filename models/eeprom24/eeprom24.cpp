@@ -118,6 +118,17 @@ void Eeprom24::load(ByteView image) {
     std::ranges::copy(image, m_memory.begin());
 }
 
+void Eeprom24::power_cycle() {
+    // A write cycle that is cut short is taken to have erased its bytes and not yet programmed them.
+    const std::size_t offset = m_word_address % m_chip.page;
+    for (std::size_t i = 0; now() < m_ready && i < m_written.size(); ++i)
+        m_memory[m_word_address - offset + (offset + i) % m_chip.page] = 0xFF;
+    m_ready = {};
+    m_written.clear();
+    m_pointer = static_cast<std::size_t>(m_settings.integer("pointer"));
+    m_port.power_cycle();
+}
+
 bool Eeprom24::on_address(unsigned address, bool read) {
     if (now() < m_ready) {
         m_busy.fail("addressed with {} of its write cycle to go", format_time(m_ready - now()));

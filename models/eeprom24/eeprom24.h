@@ -17,6 +17,8 @@ public:
     /// Replaces the memory from its start. Throws an InputError if `image` does not fit.
     void load(ByteView image);
 
+    void power_cycle() override;
+
 private:
     bool on_address(unsigned address, bool read) override;
     bool on_write(std::uint8_t byte) override;

@@ -56,9 +56,11 @@ void Bus::follow_lines(Time now) {
     if (const Time next = next_rise(); next != m_rise_timer.due()) m_rise_timer.start_at(next);
 
     const bool clock_fell = m_monitor.scl() && !scl;
+    if (m_flipped_since != never && scl && !m_monitor.scl()) limit_flip();
     m_monitor.see(scl, sda, now);
     if (!clock_fell) return;
     for (Port* port : m_ports) port->clock_fell(m_monitor.decoder());
+    if (!m_flips.empty() || m_flipped_since != never) flip_next_bit();
 }
 
 void Bus::hear(const Symbol& symbol) {
@@ -66,6 +68,8 @@ void Bus::hear(const Symbol& symbol) {
     judge_wiring(speed_for(m_monitor.shortest_period()));
     if (symbol.kind == Kind::Start || symbol.kind == Kind::RepeatedStart || symbol.kind == Kind::Stop) {
         m_clash_reported = false;
+        if (symbol.kind == Kind::Stop) std::erase_if(m_flips, std::mem_fn(&Flip::begun));
+        for (Flip& flip : m_flips) flip.begun = flip.begun || symbol.kind == Kind::Start;
         for (Port* port : m_ports) port->condition(symbol);
         return;
     }

@@ -46,6 +46,7 @@ public:
     /// `observer` is called after every change of drive.
     void observe(std::function<void()> observer) { m_observers.push_back(std::move(observer)); }
     Monitor& monitor() { return m_monitor; }
+    std::vector<FaultSite> fault_sites();
 
 private:
     friend class Sequencer;
@@ -67,11 +68,22 @@ private:
         Line::Driver m_sda;
     };
 
+    struct Flip {
+        std::int64_t bit;  // counts down from START
+        bool begun = false;
+    };
+
     Outcome play(const Timing& timing, std::span<Message> messages) override;
     void drive(Line& line, Line::Driver& driver, bool level);
     void follow_lines(Time now);
     void hear(const Symbol& symbol);
     void judge_wiring(Speed in_use);
+
+    // In faults.cpp.
+    void force(Line& line, Forcing forcing);
+    void flip_next_bit();
+    void limit_flip();
+    void end_flip();
 
     Wiring m_wiring;
     Monitor m_monitor;
@@ -89,6 +101,9 @@ private:
     std::deque<Tap> m_taps;
     std::vector<Port*> m_ports;
     std::vector<std::function<void()>> m_observers;
+    std::vector<Flip> m_flips;
+    Time m_flipped_since = never;
+    Timer m_flip_timer{timeline(), [this] { end_flip(); }};
 };
 
 }  // namespace pintwin::i2c

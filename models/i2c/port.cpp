@@ -106,7 +106,15 @@ void Port::put_bit(bool level) {
 }
 
 void Port::set_fault(Fault fault) {
-    if (fault == m_fault) return;
+    if (fault != m_fault) restart_with(fault);
+}
+
+void Port::power_cycle() {
+    m_addressed = false;
+    restart_with(m_fault == Fault::Hung ? Fault::None : m_fault);
+}
+
+void Port::restart_with(Fault fault) {
     m_fault = fault;
     end_message(false);
     m_phase = Phase::Idle;

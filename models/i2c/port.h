@@ -17,6 +17,8 @@ public:
 
     /// `fault`, for the part to add to its properties.
     Property fault_property();
+    /// Forgets the message under way without telling the part, and lets go of the lines. That cures `hung`.
+    void power_cycle();
 
 private:
     friend class Bus;
@@ -45,6 +47,7 @@ private:
     void end_message(bool stopped);
     void put_bit(bool level);
     void set_fault(Fault fault);
+    void restart_with(Fault fault);
 
     Device& m_device;
     Interface m_interface;

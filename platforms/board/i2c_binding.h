@@ -18,6 +18,7 @@ public:
 
     i2c::Bus& bus() { return m_bus; }
     i2c::Master& master() { return m_master; }
+    std::vector<FaultSite> fault_sites() override { return m_bus.fault_sites(); }
     /// The board's clock and time-out, for a transfer that gives none.
     const i2c::Timing& timing() const { return m_timing; }
 

@@ -11,6 +11,8 @@ AT_90_DEGREES = 'expect: "?? FF 40 01 BF FE FF FF FF FF"'
 ESC = "spi: {part: esc, clock: 1MHz, %s}"
 READ_ID = [ESC % "send: 01 04 30 00 00 00", "wait: 5us"]
 POLL = ESC % "send: 00 00 00 00 00 00, expect: %s"
+EEPROM = "{parts: {rom: {type: eeprom24, contents: 11 22 33}}, buses: {i2c0: {type: i2c, parts: [rom]}}}"
+ROM = "i2c: {bus: i2c0, address: 0x50, %s}"
 
 
 def on_both_paths(cli, board, *steps, head="", status=0):
@@ -104,6 +106,49 @@ def test_random_faults_give_the_same_on_both_paths(cli, seed):
         steps.append(draw.choice([ANGLE % "print: true", ESC % "send: 01 04 30 00 00 00, print: true"]))
         steps.append(draw.choice(["wait: 2us", "wait: 400us"]))
     on_both_paths(cli, "demo", *steps, "expect: {angle.angle: 1deg}", status=1)
+
+
+@pytest.mark.parametrize("bit, answer", [(9, "91 22"), (16, "10 22"), (18, "11 A2")])
+def test_a_flip_in_what_an_i2c_part_sends(cli, bit, answer):
+    result = on_both_paths(cli, EEPROM, f"flip: {{line: i2c0_sda, bit: {bit}}}", ROM % f"expect: {answer}",
+                           ROM % "write: 00, expect: 11 22")
+    assert rules(result) == []
+
+
+def test_a_flipped_acknowledge_is_a_nack(cli):
+    on_both_paths(cli, EEPROM, "flip: {line: i2c0_sda, bit: 8}", ROM % "write: 00, result: nack",
+                  ROM % "write: 00, expect: 11")
+
+
+def test_an_i2c_master_that_reads_back_a_flipped_bit_gives_up_and_the_bus_recovers(cli):
+    on_both_paths(cli, EEPROM, "flip: {line: i2c0_sda, bit: 0}", ROM % "write: 00, result: stuck",
+                  ROM % "write: 00, expect: 11", head="expect-findings: [i2c.stuck]")
+
+
+@pytest.mark.parametrize("line", ["i2c0_sda", "i2c0_scl"])
+def test_a_stuck_i2c_line(cli, line):
+    on_both_paths(cli, EEPROM, "wait: 1ms", f"stuck: {{line: {line}, level: low, for: 2s}}",
+                  ROM % "write: 00, result: stuck", "wait: 2s", ROM % "write: 01, expect: 22",
+                  head="expect-findings: [i2c.stuck]")
+
+
+@pytest.mark.parametrize("wait, answer", [("5ms", "11 AB 33"), ("4ms", "11 FF 33")])
+def test_an_eeprom_keeps_only_finished_writes_through_a_power_cycle(cli, wait, answer):
+    on_both_paths(cli, EEPROM, ROM % "write: 01 AB", f"wait: {wait}", "power-cycle: rom", ROM % f"expect: {answer}")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_random_i2c_faults_give_the_same_on_both_paths(cli, seed):
+    draw = random.Random(seed)
+    steps = []
+    for _ in range(40):
+        line = draw.choice(["i2c0_sda", "i2c0_scl"])
+        times = f"after: {1250 * draw.randrange(300)}ns, for: {1250 * draw.randrange(1, 20)}ns"
+        steps += [draw.choice([f"glitch: {{line: {line}, {times}}}",
+                               f"stuck: {{line: {line}, level: {draw.choice(['low', 'high'])}, {times}}}",
+                               f"flip: {{line: i2c0_sda, bit: {draw.randrange(48)}}}"]),
+                  ROM % "write: 00, read: 2, result: any, print: true", "power-cycle: rom", "wait: 100us"]
+    on_both_paths(cli, EEPROM, *steps, "expect: {rom.write-cycles: -1}", status=1)
 
 
 @pytest.mark.parametrize("step, message", [

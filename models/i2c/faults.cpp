@@ -1,0 +1,49 @@
+#include <pintwin/models/i2c/bus.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace pintwin::i2c {
+
+// This bus always goes edge by edge, so it need not know that a fault is expected.
+std::vector<FaultSite> Bus::fault_sites() {
+    const auto site = [this](const char* net, Line& line) {
+        return FaultSite{fmt::format("{}_{}", basename(), net), [](bool) {},
+                         [this, &line](Forcing forcing) { force(line, forcing); }};
+    };
+    std::vector sites{site("scl", m_scl), site("sda", m_sda)};
+    sites.back().flip = [this](std::int64_t bit) { m_flips.push_back({bit}); };
+    return sites;
+}
+
+void Bus::force(Line& line, Forcing forcing) {
+    const Time now = timeline().now();
+    if (m_rise_timer.due() <= now) follow_lines(now);
+    line.force(forcing, now);
+    follow_lines(now);
+    for (const auto& observer : m_observers) observer();
+}
+
+// A bit is inverted from the fall of SCL before it to the fall after it.
+void Bus::flip_next_bit() {
+    bool due = false;
+    for (Flip& flip : m_flips) due |= flip.begun && flip.bit-- == 0;
+    std::erase_if(m_flips, [](const Flip& flip) { return flip.bit < 0; });
+    m_flip_timer.cancel();
+    const bool was_flipping = std::exchange(m_flipped_since, due ? timeline().now() : never) != never;
+    if (due != was_flipping) force(m_sda, due ? Forcing::Inverted : Forcing::None);
+}
+
+// A master that reads back a wrong bit gives up and leaves SCL high, and the flip must end all the same.
+void Bus::limit_flip() {
+    const Time period = m_monitor.shortest_period();
+    m_flip_timer.start_after(
+        std::max(2 * (timeline().now() - m_flipped_since), period == never ? Time{} : period));
+}
+
+void Bus::end_flip() {
+    m_flipped_since = never;
+    force(m_sda, Forcing::None);
+}
+
+}  // namespace pintwin::i2c
