@@ -37,6 +37,15 @@ Novotechnik::Novotechnik(const sc_core::sc_module_name& name, Simulation& simula
                          const Settings& settings)
     : Part(name, simulation),
       m_shaft(novotechnik::shaft_from(settings)),
+      m_coupling(
+          basename(),
+          [this, mounting = settings.quantity("angle")](shaft::Motion motion) {
+              refresh_angle();
+              m_shaft.set_angle(mounting + motion.angle, now());
+              m_shaft.set_speed(motion.speed, now());
+          },
+          settings.given("speed") || settings.given("profile") ? "it has a speed or a profile of its own"
+                                                               : ""),
       m_span(settings.quantity("span")),
       m_refresh_phase(settings.time("refresh-phase")),
       m_latch_position(settings.text("latch-clock") == "8" ? 1 : 2),
@@ -59,6 +68,7 @@ Novotechnik::Novotechnik(const sc_core::sc_module_name& name, Simulation& simula
     m_frame.fill(0xFF);
     m_life.set_fault(novotechnik::fault_named(settings.text("fault")), Time::zero());
     add_connector(m_port);
+    add_connector(m_coupling);
     add_properties();
 }
 
@@ -68,12 +78,12 @@ void Novotechnik::add_properties() {
     };
     add_property({row("angle"), [this] { return Value{m_shaft.angle_at(now())}; },
                   [this](const Value& angle) {
-                      refresh_angle();
+                      prepare_to_turn();
                       m_shaft.set_angle(std::get<double>(angle), now());
                   }});
     add_property({row("speed"), [this] { return Value{m_shaft.speed_at(now())}; },
                   [this](const Value& speed) {
-                      refresh_angle();
+                      prepare_to_turn();
                       m_shaft.set_speed(std::get<double>(speed), now());
                   }});
     add_property(
@@ -98,6 +108,12 @@ void Novotechnik::refresh_angle() {
     if (now() - age <= m_refreshed) return;
     m_refreshed = now() - age;
     m_measured_angle = m_shaft.angle_at(m_refreshed);
+}
+
+void Novotechnik::prepare_to_turn() {
+    if (m_coupling.coupled())
+        throw InputError(fmt::format("{} is on a shaft, which decides its motion", basename()));
+    refresh_angle();
 }
 
 void Novotechnik::set_fault(const novotechnik::Fault& fault) {

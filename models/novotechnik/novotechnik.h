@@ -4,6 +4,7 @@
 #include <pintwin/models/novotechnik/frame.h>
 #include <pintwin/models/novotechnik/life_cycle.h>
 #include <pintwin/models/novotechnik/shaft.h>
+#include <pintwin/models/shaft/coupling.h>
 #include <pintwin/models/spi/port.h>
 
 #include <array>
@@ -19,6 +20,7 @@ public:
     Novotechnik(const sc_core::sc_module_name& name, Simulation& simulation, const Config& config = {});
 
     spi::Port& spi() { return m_port; }
+    shaft::Follower& shaft() { return m_coupling; }
 
     void power_cycle() override;
 
@@ -37,6 +39,7 @@ private:
 
     void catch_up();
     void refresh_angle();
+    void prepare_to_turn();
     void set_fault(const novotechnik::Fault& fault);
     void judge_readiness();
     void receive(std::uint8_t byte);
@@ -47,6 +50,7 @@ private:
     void on_reset();
 
     novotechnik::Shaft m_shaft;
+    shaft::Follower m_coupling;
     novotechnik::LifeCycle m_life;
     double m_span;
     Time m_refresh_phase;

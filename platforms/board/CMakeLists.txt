@@ -1,4 +1,6 @@
 pintwin_library(board SOURCES board.cpp spi_binding.cpp PUBLIC pintwin::core pintwin::spi)
+target_sources(pintwin_board PRIVATE shaft_binding.cpp)
+target_link_libraries(pintwin_board PRIVATE pintwin::shaft)
 target_sources(pintwin_board PRIVATE part_files.cpp)
 target_link_libraries(pintwin_board PUBLIC pintwin::esi PRIVATE pintwin::files)
 target_sources(pintwin_board PRIVATE i2c_binding.cpp memory_link.cpp)
@@ -7,6 +9,8 @@ target_link_libraries(pintwin_board PUBLIC pintwin::i2c pintwin::mmio)
 # The only target that knows particular parts.
 pintwin_library(catalogue SOURCES catalogue.cpp PUBLIC pintwin::board
     PRIVATE
+        pintwin::chibimaru
+        pintwin::cia402
         pintwin::novotechnik
         pintwin::eeprom24
         pintwin::ec1

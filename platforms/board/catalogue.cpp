@@ -1,8 +1,11 @@
+#include <pintwin/models/chibimaru/chibimaru.h>
+#include <pintwin/models/cia402/cia402.h>
 #include <pintwin/models/ec1/ec1.h>
 #include <pintwin/models/eeprom24/eeprom24.h>
 #include <pintwin/models/novotechnik/novotechnik.h>
 #include <pintwin/platforms/board/catalogue.h>
 #include <pintwin/platforms/board/i2c_binding.h>
+#include <pintwin/platforms/board/shaft_binding.h>
 #include <pintwin/platforms/board/spi_binding.h>
 
 namespace pintwin {
@@ -14,6 +17,9 @@ Catalogue built_in_catalogue() {
     catalogue.parts.push_back(&Novotechnik::type);
     catalogue.parts.push_back(&Ec1::type);
     catalogue.parts.push_back(&Eeprom24::type);
+    catalogue.buses.push_back(&ShaftBinding::type);
+    catalogue.parts.push_back(&Chibimaru::type);
+    catalogue.parts.push_back(&Cia402::type);
     return catalogue;
 }
 

@@ -1,0 +1,2 @@
+pintwin_library(chibimaru SOURCES chibimaru.cpp delayed_bits.cpp firmware_file.cpp objects.cpp parameters.cpp variants.cpp
+    PUBLIC pintwin::slave)

@@ -1,0 +1,4 @@
+pintwin_library(slave
+    SOURCES dictionary.cpp dictionary_access.cpp foe_server.cpp mailbox.cpp process_data.cpp process_image.cpp
+            sdo_information.cpp sdo_server.cpp slave.cpp stack.cpp states.cpp synchroniser.cpp
+    PUBLIC pintwin::ethercat pintwin::sii)

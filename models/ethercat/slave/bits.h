@@ -1,0 +1,48 @@
+#pragma once
+
+#include <pintwin/models/core/bytes.h>
+
+#include <algorithm>
+
+namespace pintwin::ethercat::slave {
+
+constexpr std::size_t bytes_for(std::size_t bits) {
+    return (bits + 7) / 8;
+}
+
+/// `count` bits, at most 64, from bit `at` on. The least significant comes first.
+inline std::uint64_t get_bits(ByteView bytes, std::size_t at, std::size_t count) {
+    std::uint64_t value = 0;
+    for (std::size_t done = 0; done < count;) {
+        const std::size_t shift = (at + done) % 8;
+        const std::size_t step = std::min(8 - shift, count - done);
+        value |= std::uint64_t{bytes[(at + done) / 8] >> shift & ((1U << step) - 1)} << done;
+        done += step;
+    }
+    return value;
+}
+
+/// The reverse, into bits that are 0.
+inline void put_bits(std::span<std::uint8_t> bytes, std::size_t at, std::size_t count, std::uint64_t value) {
+    for (std::size_t done = 0; done < count;) {
+        const std::size_t shift = (at + done) % 8;
+        const std::size_t step = std::min(8 - shift, count - done);
+        bytes[(at + done) / 8] |= static_cast<std::uint8_t>((value >> done & ((1U << step) - 1)) << shift);
+        done += step;
+    }
+}
+
+/// Appends each of `fields` in its own width, little-endian.
+template <typename... Fields>
+void append(Bytes& bytes, Fields... fields) {
+    const auto one = [&](std::uint64_t value, std::size_t size) {
+        for (std::size_t i = 0; i < size; ++i) bytes.push_back(static_cast<std::uint8_t>(value >> 8 * i));
+    };
+    (one(static_cast<std::uint64_t>(fields), sizeof fields), ...);
+}
+
+inline void append_all(Bytes& bytes, const auto& more) {
+    bytes.insert(bytes.end(), more.begin(), more.end());
+}
+
+}  // namespace pintwin::ethercat::slave

@@ -1,0 +1,1 @@
+pintwin_library(shaft SOURCES coupling.cpp PUBLIC pintwin::core)

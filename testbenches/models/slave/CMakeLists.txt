@@ -1,0 +1,5 @@
+add_library(pintwin_slave_bench STATIC bench.cpp)
+target_link_libraries(pintwin_slave_bench PUBLIC pintwin_test_support pintwin::slave)
+
+pintwin_gtest(slave SOURCES mailbox_test.cpp sdo_test.cpp states_test.cpp
+    LIBRARIES pintwin_slave_bench pintwin::chibimaru pintwin::cia402)
