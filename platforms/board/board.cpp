@@ -193,10 +193,41 @@ Pin& Board::pin(std::string_view path) const {
     return part(part_name).pin(name);
 }
 
+Board::Access Board::access_for(std::string user, std::span<const Config> items) const {
+    std::vector<std::string> known;
+    for (const NamedBus& bus : m_buses) known.push_back(bus.name);
+    for (const NamedPart& each : m_parts) {
+        if (each.name == each.group + "0") known.push_back(each.group);
+        known.push_back(each.name);
+    }
+    Access access{std::move(user), {}};
+    for (const Config& item : items) {
+        access.names.push_back(at_location(
+            item.where(), [&] { return find_named(known, std::identity{}, "bus or part", item.text()); }));
+    }
+    return access;
+}
+
+void Board::check_access(const NamedBus& bus, std::span<const Attachment> attachments,
+                         std::string_view what) const {
+    if (m_access == nullptr) return;
+    const auto listed = [&](const std::string& name) {
+        return std::ranges::count(m_access->names, name) != 0;
+    };
+    const auto part_listed = [&](const Attachment& attachment) {
+        const NamedPart& owner = find_named(m_parts, &NamedPart::name, "part", attachment.connector->part());
+        return listed(owner.name) || listed(owner.group);
+    };
+    if (listed(bus.name) || std::ranges::any_of(attachments, part_listed)) return;
+    throw InputError(
+        fmt::format("{} cannot reach {}: its 'buses' do not list {}", m_access->user, what, bus.name));
+}
+
 BusBinding& Board::bus(std::string_view name, const BusType& type) const {
     const NamedBus& bus = find_named(m_buses, &NamedBus::name, "bus", name);
     if (bus.type != &type)
         throw InputError(fmt::format("{} is of type {}, not {}", name, bus.type->name, type.name));
+    check_access(bus, bus.attachments, name);
     return *bus.binding;
 }
 
@@ -210,6 +241,7 @@ Board::Place Board::place_of(std::string_view path, const BusType& type) const {
         for (const NamedBus& bus : m_buses) {
             const auto found = std::ranges::find(bus.attachments, connector, &Attachment::connector);
             if (bus.type != &type || found == bus.attachments.end()) continue;
+            check_access(bus, {&*found, 1}, path);
             return {*bus.binding, static_cast<std::size_t>(found - bus.attachments.begin()), *connector};
         }
     }

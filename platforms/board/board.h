@@ -51,6 +51,16 @@ public:
     /// Those of every bus.
     std::vector<FaultSite> fault_sites() const;
 
+    /// The buses and parts to which one program is kept.
+    struct Access {
+        std::string user;
+        std::vector<std::string> names;
+    };
+    /// Checks that each item names a bus or a part. Throws an InputError.
+    Access access_for(std::string user, std::span<const Config> items) const;
+    /// From now on, bus() and place_of() refuse what `access` leaves out. Null allows everything.
+    void keep_to(const Access* access) { m_access = access; }
+
     /// Calls Part::finish on every part, completes the transcript and saves storages. Throws an OutputError.
     void finish(bool complete);
 
@@ -74,6 +84,8 @@ private:
     void attach(NamedBus& bus, std::string_view path);
     void build_bus(NamedBus& bus, const BusOptions& options);
     void add_wire(const Config::Member& entry);
+    void check_access(const NamedBus& bus, std::span<const Attachment> attachments,
+                      std::string_view what) const;
 
     Simulation& m_simulation;
     std::vector<NamedPart> m_parts;
@@ -82,6 +94,7 @@ private:
     std::unordered_set<std::string> m_names;
     std::unordered_set<const Connector*> m_attached;
     std::unordered_set<const Pin*> m_wired;
+    const Access* m_access = nullptr;
 };
 
 }  // namespace pintwin

@@ -6,15 +6,20 @@ pintwin_library(bridge
         firmware.cpp
         i2c_requests.cpp
         memory_requests.cpp
+        loaded_program.cpp
         process.cpp
         property_requests.cpp
         service.cpp
+        shared_object.cpp
         spi_requests.cpp
         spidev.cpp
         spidev_requests.cpp
         tcp_server.cpp
         time_requests.cpp
     PUBLIC pintwin::board
-    PRIVATE pintwin::client Boost::headers Threads::Threads)
+    PRIVATE pintwin::client Boost::headers Threads::Threads ${CMAKE_DL_LIBS})
+foreach(symbol pintwin_host_transport exit _exit _Exit)
+    target_link_options(pintwin_bridge INTERFACE LINKER:--export-dynamic-symbol=${symbol})
+endforeach()
 # Only this file reads Asio, and it reads no SystemC.
 set_source_files_properties(tcp_server.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -73,9 +73,35 @@ Conversation::Next Conversation::next() const {
 void Conversation::serve_next() {
     if (const char* reason = fault()) return dismiss(reason);
     const Header head = header();
-    const bool answered = (head.flags & PINTWIN_FLAG_NO_ANSWER) == 0;
-    Reader request(input().subspan(header_size(), head.size));
+    const ByteView body = input().subspan(header_size(), head.size);
     m_begin += header_size() + head.size;
+    serve_request(head, body);
+}
+
+void Conversation::serve(ByteView bytes) {
+    // Most requests come whole and alone, and are served where they lie.
+    if (accepted() && !has_input() && bytes.size() >= PINTWIN_REQUEST_HEADER_SIZE) {
+        Reader fields(bytes);
+        const Header head{fields.number<std::uint32_t>(), fields.number<std::uint16_t>(),
+                          fields.number<std::uint16_t>()};
+        if (head.size == fields.rest().size() && head.size <= PINTWIN_LARGEST_BODY &&
+            head.flags <= PINTWIN_FLAG_NO_ANSWER && head.code != PINTWIN_REQUEST_HELLO) {
+            return serve_request(head, fields.rest());
+        }
+    }
+    while (!bytes.empty() && output().empty()) {
+        const std::span<std::uint8_t> room = space();
+        const std::size_t count = std::min(room.size(), bytes.size());
+        std::memcpy(room.data(), bytes.data(), count);
+        bytes = bytes.subspan(count);
+        received(count);
+        while (next() != Next::Nothing) serve_next();
+    }
+}
+
+void Conversation::serve_request(const Header& head, ByteView body) {
+    const bool answered = (head.flags & PINTWIN_FLAG_NO_ANSWER) == 0;
+    Reader request(body);
     Writer answer(m_output);
     begin_answer();
     try {

@@ -25,6 +25,8 @@ public:
     bool has_input() const { return m_begin != m_end; }
     Next next() const;
     void serve_next();
+    /// For a transport with no order to keep: takes `bytes` and serves every request that is then whole.
+    void serve(ByteView bytes);
 
     ByteView output() const { return ByteView(m_output).subspan(m_sent); }
     void sent(std::size_t count) { m_sent += count; }
@@ -46,6 +48,7 @@ private:
     std::size_t header_size() const;
     Header header() const;
     const char* fault() const;
+    void serve_request(const Header& head, ByteView body);
     void greet(Reader& request, Writer& answer);
     void begin_answer();
     void finish_answer(std::uint32_t verdict, Time time);

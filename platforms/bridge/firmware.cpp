@@ -1,6 +1,7 @@
 #include <pintwin/models/core/input_error.h>
 #include <pintwin/models/core/units.h>
 #include <pintwin/platforms/bridge/firmware.h>
+#include <pintwin/platforms/bridge/loaded_program.h>
 #include <pintwin/platforms/bridge/process.h>
 #include <pintwin/platforms/bridge/tcp_server.h>
 
@@ -27,16 +28,16 @@ std::string appended(const char* variable, const std::string& item) {
 
 Process::Variables preload_variables(const FirmwareOptions& options) {
     if ((options.spidev.empty() && options.i2cdev.empty()) || options.command.empty()) return {};
-    if (!exists(options.preload_library)) {
-        throw InputError(
-            fmt::format("--spidev and --i2cdev need {}, which is missing", options.preload_library.string()));
-    }
+    if (options.loaded) throw InputError("spidev and i2cdev serve a command, and not loaded firmware");
+    std::filesystem::path library =
+        std::filesystem::read_symlink("/proc/self/exe").parent_path() / "libpintwin-preload.so";
+    if (!exists(library))
+        throw InputError(fmt::format("--spidev and --i2cdev need {}, which is missing", library.string()));
     Process::Variables variables;
     std::string& paths = variables["PINTWIN_SPIDEV"];
     for (const auto& [path, part] : options.spidev) paths += (paths.empty() ? "" : ":") + path;
     std::string& i2c_paths = variables["PINTWIN_I2CDEV"];
     for (const auto& [path, bus] : options.i2cdev) i2c_paths += (i2c_paths.empty() ? "" : ":") + path;
-    std::filesystem::path library = absolute(options.preload_library);
     // The loader splits LD_PRELOAD at spaces, but not its search path.
     if (library.string().find(' ') != std::string::npos) {
         variables["LD_LIBRARY_PATH"] = appended("LD_LIBRARY_PATH", library.parent_path());
@@ -53,19 +54,24 @@ public:
     Supervisor(Board& board, FirmwareOptions options)
         : m_options(std::move(options)),
           m_service(board, m_options),
-          m_server(m_service, m_options.port),
           m_variables(preload_variables(m_options)) {
-        m_variables["PINTWIN"] = address();
+        if (m_options.loaded) {
+            m_loaded = std::make_unique<LoadedProgram>(m_service, m_options.command, m_options.hang_after);
+        } else {
+            m_server = std::make_unique<TcpServer>(m_service, m_options.port);
+            m_variables["PINTWIN"] = address();
+        }
     }
 
-    std::string address() const { return m_server.address(); }
+    std::string address() const { return m_server->address(); }
     const std::optional<std::string>& failure() const { return m_failure ? m_failure : m_service.failure(); }
     std::string activity() const { return m_service.activity().value_or("starting"); }
 
     void run() {
+        if (m_loaded) return run_loaded();
         if (m_options.command.empty()) return serve_visitors();
-        Process& process = m_process.emplace(m_options.command, m_variables);
-        if (const int exit = process.open_exit_descriptor(); exit >= 0) m_server.wake_on(exit);
+        Process& process = m_process.emplace(m_options.command, m_variables, m_options.folder);
+        if (const int exit = process.open_exit_descriptor(); exit >= 0) m_server->wake_on(exit);
         m_last_heard = WallClock::now();
         while (!m_service.stopped() && !process.exited()) {
             if (!serve() && m_options.hang_after != 0ms && silence() >= m_options.hang_after &&
@@ -80,26 +86,36 @@ private:
     WallClock::duration silence() const { return WallClock::now() - m_last_heard; }
 
     bool serve() {
-        const bool served = m_server.serve(glance);
+        const bool served = m_server->serve(glance);
         if (served) m_last_heard = WallClock::now();
         return served;
     }
 
+    void run_loaded() {
+        const LoadedProgram::Ending ending = m_loaded->run();
+        if (ending == LoadedProgram::Ending::Hung) report_hang();
+        if (ending == LoadedProgram::Ending::Exited) judge_status(m_loaded->status());
+    }
+
     void serve_visitors() {
         do {
-            const bool attended = m_server.has_client();
+            const bool attended = m_server->has_client();
             serve();
-            if (attended || !m_server.had_client()) m_last_heard = WallClock::now();
-        } while (!m_service.stopped() && (m_server.has_client() || silence() < time_for_next_client));
+            if (attended || !m_server->had_client()) m_last_heard = WallClock::now();
+        } while (!m_service.stopped() && (m_server->has_client() || silence() < time_for_next_client));
     }
 
     void judge_exit(Process& process) {
         process.end();
         m_last_heard = WallClock::now();
-        while (!m_service.stopped() && m_server.has_client()) {
+        while (!m_service.stopped() && m_server->has_client()) {
             if (!serve() && silence() >= time_for_last_requests) break;
         }
-        const auto how = process.failure();
+        judge_status(process.status());
+    }
+
+    void judge_status(int status) {
+        const auto how = failure_of(status);
         if (how && !m_service.stopped())
             m_failure = fmt::format("{} {}; {}", m_options.name, *how, history());
     }
@@ -112,13 +128,16 @@ private:
 
     std::string history() const {
         if (const auto last = m_service.activity()) return "before that it was " + *last;
-        return m_server.has_client() || m_server.had_client() ? "it connected and made no request"
-                                                              : "it never connected";
+        const bool connected =
+            m_loaded ? m_loaded->connected() : m_server->has_client() || m_server->had_client();
+        return connected ? "it connected and made no request" : "it never connected";
     }
 
     FirmwareOptions m_options;
     Service m_service;
-    TcpServer m_server;
+    // It has one of these two.
+    std::unique_ptr<TcpServer> m_server;
+    std::unique_ptr<LoadedProgram> m_loaded;
     Process::Variables m_variables;
     // Ends before the server does, so that it does not complain of a lost connection.
     std::optional<Process> m_process;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <pintwin/models/core/config.h>
 #include <pintwin/models/core/time.h>
 
 #include <filesystem>
@@ -17,8 +18,14 @@ namespace pintwin::bridge {
 
 struct FirmwareOptions {
     std::string name = "firmware";
+    /// Its entry in a scenario, if it has one.
+    Location where = {};
     /// Empty to wait for firmware that is started elsewhere.
     std::vector<std::string> command = {};
+    /// Whether the command is a shared object, which runs in this process.
+    bool loaded = false;
+    /// Where the command is started; empty for here.
+    std::filesystem::path folder = {};
     /// On loopback; 0 picks a free one.
     std::uint16_t port = 0;
     /// The CPU time of each call that takes no time on a wire or in a wait.
@@ -29,7 +36,12 @@ struct FirmwareOptions {
     std::vector<std::pair<std::string, std::string>> i2cdev = {};
     /// Each device's path, and its part.
     std::vector<std::pair<std::string, std::string>> spidev = {};
-    std::filesystem::path preload_library = {};
+    /// The buses and parts that it may use, where not all.
+    std::optional<std::vector<Config>> buses = {};
+    /// What its microcontroller's pins and peripherals are wired to.
+    Config pin_map = {};
+    /// In place of the pin map's.
+    std::optional<Time> pin_time = {};
 };
 
 /// One firmware on a board: its server, its processes, and the verdict on how they ended.
@@ -40,7 +52,7 @@ public:
     /// Ends and reaps whatever it started.
     ~Firmware();
 
-    /// host:port
+    /// host:port, unless it is loaded.
     std::string address() const;
 
     /// The body of an actor. Starts the command and serves it until it has exited, failed or hung, or

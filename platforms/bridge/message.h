@@ -31,6 +31,7 @@ public:
     Number number() {
         const ByteView field = bytes(sizeof(Number));
         std::uint64_t value = 0;
+#pragma GCC unroll 8
         for (std::size_t i = 0; i < sizeof(Number); ++i) value |= std::uint64_t{field[i]} << 8 * i;
         return static_cast<Number>(value);
     }
@@ -38,7 +39,9 @@ public:
     std::string_view characters(std::size_t count) {
         return {reinterpret_cast<const char*>(bytes(count).data()), count};
     }
-    std::string_view text() { return characters(number<std::uint16_t>()); }
+    std::string_view text() {
+        return characters(number<std::uint16_t>());
+    }
 
     /// Call it before acting on the fields.
     void finish() const {
@@ -68,12 +71,16 @@ public:
 
     template <std::integral Number>
     void number_at(std::size_t offset, Number value) {
+        std::uint8_t* const field = &m_buffer[offset];
+#pragma GCC unroll 8
         for (std::size_t i = 0; i < sizeof(Number); ++i) {
-            m_buffer[offset + i] = static_cast<std::uint8_t>(static_cast<std::uint64_t>(value) >> 8 * i);
+            field[i] = static_cast<std::uint8_t>(static_cast<std::uint64_t>(value) >> 8 * i);
         }
     }
 
-    void characters(std::string_view text) { m_buffer.insert(m_buffer.end(), text.begin(), text.end()); }
+    void characters(std::string_view text) {
+        m_buffer.insert(m_buffer.end(), text.begin(), text.end());
+    }
     void text(std::string_view text) {
         const auto length = static_cast<std::uint16_t>(std::min<std::size_t>(text.size(), UINT16_MAX));
         number(length);

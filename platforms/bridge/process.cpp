@@ -37,18 +37,21 @@ std::vector<char*> pointers_to(const std::vector<std::string>& strings) {
     return pointers;
 }
 
-[[noreturn]] void become(char* const* arguments, char* const* environment, pid_t parent, int error_pipe) {
+[[noreturn]] void become(char* const* arguments, char* const* environment, const char* folder, pid_t parent,
+                         int error_pipe) {
     // In a background group of the terminal's session, the command would be stopped when it read a key.
     setsid();
     prctl(PR_SET_PDEATHSIG, SIGKILL);
-    if (getppid() == parent) execvpe(arguments[0], arguments, environment);
+    if (getppid() == parent && (*folder == '\0' || chdir(folder) == 0))
+        execvpe(arguments[0], arguments, environment);
     const int error = errno;
     _exit(write(error_pipe, &error, sizeof error) < 0 ? 126 : 127);
 }
 
 }  // namespace
 
-Process::Process(const std::vector<std::string>& command, const Variables& variables) {
+Process::Process(const std::vector<std::string>& command, const Variables& variables,
+                 const std::filesystem::path& folder) {
     const std::vector<std::string> entries = environment_with(variables);
     const std::vector<char*> arguments = pointers_to(command);
     const std::vector<char*> environment = pointers_to(entries);
@@ -64,7 +67,7 @@ Process::Process(const std::vector<std::string>& command, const Variables& varia
     if (pipe2(ends, O_CLOEXEC) != 0) throw std::system_error(errno, std::generic_category(), "pipe");
     const pid_t parent = getpid();
     const pid_t child = fork();
-    if (child == 0) become(arguments.data(), environment.data(), parent, ends[1]);
+    if (child == 0) become(arguments.data(), environment.data(), folder.c_str(), parent, ends[1]);
     int error = child < 0 ? errno : 0;
     close(ends[1]);
     while (read(ends[0], &error, sizeof error) < 0 && errno == EINTR) continue;
@@ -73,7 +76,8 @@ Process::Process(const std::vector<std::string>& command, const Variables& varia
     m_pid = child;
     if (error == 0) return;
     end();
-    const bool here = command[0].find('/') == std::string::npos && access(command[0].c_str(), X_OK) == 0;
+    const bool here =
+        command[0].find('/') == std::string::npos && access((folder / command[0]).c_str(), X_OK) == 0;
     throw InputError(fmt::format("cannot start '{}': {}{}", command[0], std::strerror(error),
                                  here ? fmt::format("; did you mean './{}'?", command[0]) : ""));
 }
@@ -106,11 +110,11 @@ void Process::end() {
     m_pid = 0;
 }
 
-std::optional<std::string> Process::failure() const {
-    if (WIFSIGNALED(m_status)) {
-        return fmt::format("crashed with signal {} ({})", WTERMSIG(m_status), strsignal(WTERMSIG(m_status)));
+std::optional<std::string> failure_of(int status) {
+    if (WIFSIGNALED(status)) {
+        return fmt::format("crashed with signal {} ({})", WTERMSIG(status), strsignal(WTERMSIG(status)));
     }
-    if (WEXITSTATUS(m_status) != 0) return fmt::format("exited with status {}", WEXITSTATUS(m_status));
+    if (WEXITSTATUS(status) != 0) return fmt::format("exited with status {}", WEXITSTATUS(status));
     return std::nullopt;
 }
 

@@ -2,6 +2,7 @@
 
 #include <sys/types.h>
 
+#include <filesystem>
 #include <map>
 #include <optional>
 #include <string>
@@ -14,8 +15,10 @@ class Process {
 public:
     using Variables = std::map<std::string, std::string>;
 
-    /// Starts `command` with `variables` added to the environment. Throws an InputError.
-    Process(const std::vector<std::string>& command, const Variables& variables);
+    /// Starts `command` in `folder`, if there is one, with `variables` added to the environment. Throws an
+    /// InputError.
+    Process(const std::vector<std::string>& command, const Variables& variables,
+            const std::filesystem::path& folder);
     ~Process() { end(); }
     Process(const Process&) = delete;
     Process& operator=(const Process&) = delete;
@@ -25,12 +28,15 @@ public:
     bool exited() const;
     /// Ends and reaps the whole group.
     void end();
-    /// After end(): how the command failed, such as "exited with status 3".
-    std::optional<std::string> failure() const;
+    /// After end(), as waitpid() gave it.
+    int status() const { return m_status; }
 
 private:
     pid_t m_pid = 0;
     int m_status = 0;
 };
+
+/// How a program that ended with `status` failed, such as "exited with status 3".
+std::optional<std::string> failure_of(int status);
 
 }  // namespace pintwin::bridge

@@ -37,19 +37,33 @@ void check_device_path(const std::string& path, std::string_view example) {
     }
 }
 
+struct Service::Access : Board::Access {};
+
 Service::Service(Board& board, const FirmwareOptions& options)
-    : m_timeline(board.simulation().timeline), m_name(options.name), m_call_time(options.call_time) {
+    : m_board(board),
+      m_timeline(board.simulation().timeline),
+      m_name(options.name),
+      m_call_time(options.call_time) {
+    if (options.buses) m_access = std::make_unique<Access>(Access{board.access_for(m_name, *options.buses)});
+    board.keep_to(m_access.get());
     for (const auto& [first_code, make] : families) {
         const std::size_t index = first_code / codes_in_family;
         m_families.resize(std::max(m_families.size(), index + 1));
         m_families[index] = make(board, options);
     }
+    board.keep_to(nullptr);
+}
+
+Service::~Service() {
+    m_board.keep_to(nullptr);
 }
 
 Time Service::serve(std::uint16_t code, Reader& request, Writer& answer) {
     const std::size_t index = code / codes_in_family;
     RequestFamily* const family = index < m_families.size() ? m_families[index].get() : nullptr;
     const Time start = now();
+    // A request looks its bus up before it lets any other actor run.
+    m_board.keep_to(m_access.get());
     ++m_count;
     m_last = family;
     m_last_refused = false;

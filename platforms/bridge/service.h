@@ -13,6 +13,7 @@ class Service {
 public:
     /// Throws an InputError.
     Service(Board& board, const FirmwareOptions& options);
+    ~Service();
 
     /// Returns the instant at which the request was done. One that took no time then costs the call time.
     /// Throws an InputError or a ProtocolError.
@@ -33,6 +34,10 @@ public:
     std::optional<std::string> activity() const;
 
 private:
+    struct Access;
+
+    Board& m_board;
+    std::unique_ptr<Access> m_access;  // null where it may use every bus
     Timeline& m_timeline;
     std::string m_name;
     Time m_call_time;

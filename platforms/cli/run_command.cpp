@@ -30,6 +30,11 @@ public:
             command.add_option("-j,--jobs", m_jobs, "how many scenarios run at a time (one for each core)")
                 ->type_name("N")
                 ->check(CLI::Range(1, 256).description(""));
+            command
+                .add_option("--load", m_objects, "run firmware that is built as a shared object, in process")
+                ->type_name("FILE")
+                ->allow_extra_args(false)
+                ->group("Firmware");
         }
         add_run_options(command, m_options);
         m_spread.add_variation_options(command);
@@ -81,9 +86,21 @@ private:
     void choose_firmware() {
         const std::vector<std::string>& command = m_invocation.firmware_command;
         if (m_serves && !command.empty()) throw InputError("serve starts no firmware; use run for that");
+        m_options.firmware_defaults = m_program.options;
+        const std::string& pin_map = m_program.options.pin_map.where().file;
+        if (!pin_map.empty()) m_inputs.emplace_back(pin_map);
+        for (const std::string& object : m_objects) {
+            bridge::FirmwareOptions& options = m_options.programs.emplace_back(m_program).options;
+            options.loaded = true;
+            options.command = {object};
+            if (m_objects.size() > 1 || !command.empty()) options.name = object;
+            if (!command.empty()) options.spidev.clear();
+            m_inputs.emplace_back(object);
+        }
         if (!m_serves && command.empty()) {
-            if (m_program.options.preload_library.empty() && !m_program.background) return;
-            throw InputError("firmware options need firmware; add -- COMMAND");
+            const bool wanted = !m_program.options.spidev.empty() || m_program.background || !pin_map.empty();
+            if (!wanted || !m_objects.empty()) return;
+            throw InputError("firmware options need firmware; add -- COMMAND or --load FILE");
         }
         m_program.options.command = command;
         m_options.programs.push_back(m_program);
@@ -131,6 +148,7 @@ private:
     Invocation& m_invocation;
     bool m_serves;
     std::vector<std::string> m_sources;
+    std::vector<std::string> m_objects;
     unsigned m_jobs = std::max(1U, std::thread::hardware_concurrency());
     RunOptions m_options;
     Program m_program;

@@ -1,4 +1,5 @@
 #include <pintwin/platforms/cli/run_options.h>
+#include <pintwin/platforms/files/yaml.h>
 
 namespace pintwin::cli {
 namespace {
@@ -37,10 +38,6 @@ void add_waveform_options(CLI::App& command, RunOptions& options) {
     }
 }
 
-std::filesystem::path preload_library() {
-    return std::filesystem::read_symlink("/proc/self/exe").parent_path() / "libpintwin-preload.so";
-}
-
 std::pair<std::string, std::string> split_mapping(const std::string& text, std::string_view form) {
     const std::size_t equals = text.rfind('=');
     if (equals == 0 || equals >= text.size() - 1)
@@ -73,17 +70,28 @@ void add_firmware_options(CLI::App& command, Program& program, bool started) {
     add_time(command, "--call-time", "simulated CPU time of a call that takes none on a wire (100ns)",
              [&](Time time) { firmware.call_time = time; }, {"1ps", "1s"})
         ->group(group);
+    command
+        .add_option_function<std::string>(
+            "--pin-map", [&](const std::string& path) { firmware.pin_map = read_yaml_file(path); },
+            "what the firmware's pins and peripherals are wired to")
+        ->type_name("FILE")
+        ->group(group);
+    add_time(command, "--pin-time", "simulated time of a pin call, in place of the pin map's",
+             [&](Time time) { firmware.pin_time = time; }, {"1ps", "1s"})
+        ->group(group);
     if (!started) {
         firmware.hang_after = {};
         return;
     }
-    add_time(command, "--hang-after", "wall time of silence after which it has hung; 0 for never (10s)",
-             [&](Time time) { firmware.hang_after = std::chrono::ceil<std::chrono::milliseconds>(time); })
+    add_setting(
+        command,
+        {.name = "--hang-after", .summary = "wall time of silence after which it has hung, or never (10s)"},
+        [&](const Value& text) { firmware.hang_after = parse_hang_after(std::get<std::string>(text)); })
+        ->type_name("TIME")
         ->group(group);
     const auto map_spidev = [&](const std::vector<std::string>& mappings) {
         for (const std::string& each : mappings)
             firmware.spidev.push_back(split_mapping(each, "/dev/spidev0.0=PART"));
-        firmware.preload_library = preload_library();
     };
     command
         .add_option_function<std::vector<std::string>>("--spidev", map_spidev,

@@ -4,6 +4,7 @@ pintwin_library(scenario
         flow_steps.cpp
         i2c_step.cpp
         memory_steps.cpp
+        programs.cpp
         property_steps.cpp
         run.cpp
         save_file.cpp

@@ -59,7 +59,10 @@ public:
           m_recorder(options.record ? start_recording() : nullptr),
           m_board("board", with_listeners(m_simulation, options), scenario.board, catalogue, options.buses),
           m_context{m_board, std::cout, options.fail_fast},
-          m_steps(scenario.steps, m_context) {}
+          m_steps(scenario.steps, m_context),
+          m_programs(read_programs(scenario.firmware, options.firmware_defaults)) {
+        m_programs.insert(m_programs.end(), options.programs.begin(), options.programs.end());
+    }
 
     Result execute() {
         add_actors();
@@ -120,10 +123,11 @@ private:
             m_steps.run();
             actor_finished(steps_awaited);
         });
-        for (const Program& program : m_options.programs) {
-            Running& running = m_firmware.emplace_back(m_board, program);
+        for (const Program& program : m_programs) {
+            at_location(program.options.where, [&] { m_firmware.emplace_back(m_board, program); });
+            Running& running = m_firmware.back();
             m_awaited += program.background ? 0 : 1;
-            if (served(program)) std::cout << running.firmware.address() << std::endl;
+            if (served(program)) announce(running);
             timeline().add_actor("firmware", [this, &running] { run_firmware(running); });
         }
         if (!m_until) return;
@@ -136,8 +140,19 @@ private:
 
     static bool served(const Program& program) { return program.options.command.empty(); }
 
+    // Scripts read the address of `serve` from the first line of its output.
+    static void announce(const Running& running) {
+        const bridge::FirmwareOptions& options = running.program.options;
+        if (options.where.file.empty()) {
+            std::cout << running.firmware.address() << std::endl;
+        } else {
+            std::cerr << fmt::format("pintwin: start {} with PINTWIN={}\n", options.name,
+                                     running.firmware.address());
+        }
+    }
+
     void run_firmware(Running& running) {
-        running.firmware.run();
+        at_location(running.program.options.where, [&] { running.firmware.run(); });
         running.finished = true;
         if (const auto& failure = running.firmware.failure()) {
             fail("firmware", "", *failure);
@@ -182,6 +197,7 @@ private:
     Board m_board;
     StepContext m_context;
     Steps m_steps;
+    std::vector<Program> m_programs;
     std::deque<Running> m_firmware;
     int m_awaited = 0;
 };

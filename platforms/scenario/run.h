@@ -1,15 +1,9 @@
 #pragma once
 
-#include <pintwin/platforms/bridge/firmware.h>
+#include <pintwin/platforms/scenario/programs.h>
 #include <pintwin/platforms/scenario/scenario.h>
 
 namespace pintwin {
-
-struct Program {
-    bridge::FirmwareOptions options;
-    /// It is not waited for, and is stopped when the run ends.
-    bool background = false;
-};
 
 struct RunOptions {
     BusOptions buses;
@@ -22,7 +16,10 @@ struct RunOptions {
     std::filesystem::path vcd;
     vcd::Options vcd_options;
     bool vcd_drivers = false;
+    /// These run beside the scenario's own, and go after them within an instant.
     std::vector<Program> programs;
+    /// The times that the scenario's own have, unless it sets them.
+    bridge::FirmwareOptions firmware_defaults;
 };
 
 /// Builds the board, runs the steps and the firmware beside each other, and judges the outcome.

@@ -2,6 +2,7 @@
 #include <pintwin/platforms/board/board.h>
 #include <pintwin/platforms/boards/built_in.h>
 #include <pintwin/platforms/files/yaml.h>
+#include <pintwin/platforms/scenario/programs.h>
 #include <pintwin/platforms/scenario/scenario.h>
 
 #include <algorithm>
@@ -15,6 +16,7 @@ constexpr Parameter scenario_keys[] = {
      .required = true,
      .summary = "a built-in name, a path, or a board written in place"},
     {.name = "steps", .kind = Kind::Tree, .summary = "what happens, in order"},
+    {.name = "firmware", .kind = Kind::Tree, .summary = "the programs that run beside the steps"},
     {.name = "until",
      .kind = Kind::Duration,
      .summary = "the simulated time at which the run ends at the latest"},
@@ -83,6 +85,13 @@ Scenario load_scenario(const std::string& source, const Catalogue& catalogue) {
     }
     note_part_files(scenario);
     scenario.steps = settings.tree("steps");
+    if (settings.given("firmware")) scenario.firmware = settings.tree("firmware");
+    for (const Program& program : read_programs(scenario.firmware, {})) {
+        const bridge::FirmwareOptions& options = program.options;
+        if (!options.command.empty())
+            scenario.inputs.push_back((options.loaded ? "" : options.folder) / options.command.front());
+        if (!options.pin_map.where().file.empty()) scenario.inputs.emplace_back(options.pin_map.where().file);
+    }
     if (settings.given("until")) scenario.until = settings.time("until");
     scenario.policy.waived = rule_ids(settings.tree("waive"), catalogue);
     scenario.policy.expected = rule_ids(settings.tree("expect-findings"), catalogue);

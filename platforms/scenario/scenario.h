@@ -12,6 +12,7 @@ struct Scenario {
     std::string name;
     Config board;
     Config steps = Config::list({});
+    Config firmware = {};
     std::optional<Time> until = {};
     Policy policy = {};
     /// The files it was read from, which no output may replace.

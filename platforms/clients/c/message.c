@@ -57,11 +57,8 @@ void pintwin_put_bytes(pintwin_client* client, const void* data, size_t size) {
     }
 }
 
-void pintwin_put_number(pintwin_client* client, uint64_t number, size_t size) {
-    for (; size > 0; --size, number >>= 8) {
-        if (client->position == sizeof client->buffer) flush(client, true);
-        client->buffer[client->position++] = (uint8_t)number;
-    }
+void pintwin_make_room(pintwin_client* client) {
+    flush(client, true);
 }
 
 /* Too long a text goes as an empty one, which the board refuses. */
@@ -101,20 +98,27 @@ void pintwin_take_bytes(pintwin_client* client, void* data, size_t size) {
     }
 }
 
+static uint64_t number_at(const uint8_t* bytes) {
+    uint64_t number = 0;
+#pragma GCC unroll 8
+    for (int i = 0; i < 8; ++i) number |= (uint64_t)bytes[i] << 8 * i;
+    return number;
+}
+
 uint64_t pintwin_take_number(pintwin_client* client, size_t size) {
     uint8_t bytes[8] = {0};
-    uint64_t number = 0;
     pintwin_take_bytes(client, bytes, size);
-    while (size > 0) number = number << 8 | bytes[--size];
-    return number;
+    return number_at(bytes);
 }
 
 bool pintwin_exchange(pintwin_client* client) {
     flush(client, false);
     client->unread = PINTWIN_ANSWER_HEADER_SIZE;
-    const uint64_t size = pintwin_take_number(client, 4);
-    const uint64_t verdict = pintwin_take_number(client, 4);
-    client->time = (pintwin_time)pintwin_take_number(client, 8);
+    uint8_t header[PINTWIN_ANSWER_HEADER_SIZE] = {0};
+    pintwin_take_bytes(client, header, sizeof header);
+    const uint64_t size = number_at(header) & UINT32_MAX;
+    const uint64_t verdict = number_at(header) >> 32;
+    client->time = (pintwin_time)number_at(header + 8);
     client->unread = (uint32_t)size;
     if (size > PINTWIN_LARGEST_BODY || verdict > PINTWIN_ANSWER_CLOSING) {
         pintwin_fail(client, PINTWIN_LOST, "the server", " is not a pintwin board");
@@ -131,6 +135,6 @@ bool pintwin_exchange(pintwin_client* client) {
 }
 
 pintwin_status pintwin_end(pintwin_client* client) {
-    pintwin_take_bytes(client, NULL, client->unread);
+    if (client->unread > 0) pintwin_take_bytes(client, NULL, client->unread);
     return client->status;
 }

@@ -10,7 +10,16 @@
 void pintwin_begin(pintwin_client* client, unsigned code, unsigned flags, size_t size);
 /** Null `data` stands for zeros. */
 void pintwin_put_bytes(pintwin_client* client, const void* data, size_t size);
-void pintwin_put_number(pintwin_client* client, uint64_t number, size_t size);
+/** Sends what is in the buffer, as the start of a longer request. */
+void pintwin_make_room(pintwin_client* client);
+/** Inline, and always eight bytes wide, so that it compiles to one store. */
+static inline void pintwin_put_number(pintwin_client* client, uint64_t number, size_t size) {
+    if (client->position > sizeof client->buffer - 8) pintwin_make_room(client);
+    uint8_t* const field = client->buffer + client->position;
+#pragma GCC unroll 8
+    for (int i = 0; i < 8; ++i) field[i] = (uint8_t)(number >> 8 * i);
+    client->position += size;
+}
 void pintwin_put_text(pintwin_client* client, const char* text);
 size_t pintwin_text_size(const char* text);
 

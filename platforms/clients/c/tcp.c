@@ -107,7 +107,13 @@ pintwin_status pintwin_connect_to(pintwin_client* client, const char* address) {
     return client->status;
 }
 
+/* Only pintwin itself defines this, for firmware that it has loaded. */
+extern bool pintwin_host_transport(pintwin_transport* transport) __attribute__((weak, visibility("default")));
+
 pintwin_status pintwin_connect(pintwin_client* client) {
+    pintwin_transport host;
+    if (pintwin_host_transport != NULL && pintwin_host_transport(&host))
+        return pintwin_connect_over(client, &host);
     const char* address = getenv("PINTWIN");
     if (address != NULL && *address != '\0') return pintwin_connect_to(client, address);
     memset(client, 0, sizeof *client);

@@ -80,7 +80,8 @@ typedef struct {
     char error[256];
 } pintwin_client;
 
-/** Connects over TCP to the host:port in the environment variable PINTWIN, which `pintwin run` sets. */
+/** Connects over TCP to the host:port in the environment variable PINTWIN, which `pintwin run` sets.
+ *  Firmware that pintwin has loaded gets its board with no socket. */
 pintwin_status pintwin_connect(pintwin_client* client);
 /** Connects over TCP to "host:port". */
 pintwin_status pintwin_connect_to(pintwin_client* client, const char* address);

@@ -1,0 +1,128 @@
+#include <pintwin/models/core/names.h>
+#include <pintwin/models/core/settings.h>
+#include <pintwin/platforms/files/yaml.h>
+#include <pintwin/platforms/scenario/programs.h>
+
+#include <wordexp.h>
+
+#include <algorithm>
+
+namespace pintwin {
+namespace {
+
+constexpr Parameter program_keys[] = {
+    {.name = "name", .summary = "what messages call it"},
+    {.name = "command", .kind = Kind::Tree, .summary = "a program to start, and its arguments"},
+    {.name = "load", .kind = Kind::Tree, .summary = "a shared object to run in process, and its arguments"},
+    {.name = "port",
+     .kind = Kind::Integer,
+     .allowed = {"0", "65535"},
+     .summary = "wait there for a program that is started elsewhere"},
+    {.name = "background", .kind = Kind::Flag, .fallback = "false", .summary = "do not wait for it to exit"},
+    {.name = "buses", .kind = Kind::Tree, .summary = "the buses or parts that it may use; by default all"},
+    {.name = "hang-after", .summary = "wall time of silence after which it has hung, or never"},
+    {.name = "call-time",
+     .kind = Kind::Duration,
+     .allowed = {"1ps", "1s"},
+     .summary = "simulated CPU time of a call that takes none on a wire"},
+    {.name = "spidev", .kind = Kind::Tree, .summary = "for each device's path, its part"},
+    {.name = "pin-map", .kind = Kind::Tree, .summary = "a pin map's file, or one written in place"},
+};
+
+// A list is taken as it stands. Text is split as a shell would, with its quotes and variables.
+std::vector<std::string> command_words(const Config& command) {
+    std::vector<std::string> words;
+    if (command.shape() == Config::Shape::Text) {
+        wordexp_t expanded{};
+        if (wordexp(command.text().c_str(), &expanded, WRDE_NOCMD) != 0)
+            command.refuse("this needs a shell, or has an open quote; for a shell write [sh, -c, '...']");
+        words.assign(expanded.we_wordv, expanded.we_wordv + expanded.we_wordc);
+        wordfree(&expanded);
+    } else {
+        for (const Config& item : command.items()) words.push_back(item.text());
+    }
+    if (words.empty() || words.front().empty()) command.refuse("this names no program");
+    return words;
+}
+
+void read_way_in(const Config& entry, const Settings& settings, bridge::FirmwareOptions& options) {
+    if (int{settings.given("command")} + int{settings.given("load")} + int{settings.given("port")} != 1)
+        entry.refuse("firmware has exactly one of 'command', 'load' and 'port'");
+    options.folder = std::filesystem::path(entry.where().file).parent_path();
+    options.loaded = settings.given("load");
+    if (settings.given("port")) {
+        options.port = static_cast<std::uint16_t>(settings.integer("port"));
+    } else {
+        options.command = command_words(settings.tree(options.loaded ? "load" : "command"));
+    }
+    if (options.loaded) options.command.front() = options.folder / options.command.front();
+}
+
+Program read_program(const Config& entry, const std::string& name, const bridge::FirmwareOptions& defaults) {
+    const Settings settings(entry, program_keys);
+    Program program{
+        {.name = settings.given("name") ? settings.text("name") : name,
+         .where = entry.where(),
+         .call_time = settings.given("call-time") ? settings.time("call-time") : defaults.call_time,
+         .hang_after = defaults.hang_after,
+         .pin_time = defaults.pin_time},
+        settings.flag("background")};
+    bridge::FirmwareOptions& options = program.options;
+    read_way_in(entry, settings, options);
+    if (settings.given("hang-after")) {
+        options.hang_after = at_location(settings.tree("hang-after").where(),
+                                         [&] { return parse_hang_after(settings.text("hang-after")); });
+    }
+    if (settings.given("buses")) {
+        const auto items = settings.tree("buses").items();
+        options.buses.emplace(items.begin(), items.end());
+    }
+    for (const auto& device : settings.tree("spidev").members())
+        options.spidev.emplace_back(device.key, device.value.text());
+    if (settings.given("pin-map")) {
+        const Config& map = settings.tree("pin-map");
+        options.pin_map = map.shape() != Config::Shape::Text ? map : at_location(map.where(), [&] {
+            return read_yaml_file(settings.path("pin-map"));
+        });
+    }
+    return program;
+}
+
+}  // namespace
+
+ParameterTable program_parameters() {
+    return program_keys;
+}
+
+std::vector<Program> read_programs(const Config& firmware, const bridge::FirmwareOptions& defaults) {
+    std::vector<Program> programs;
+    const auto is_entry = [](const Config::Member& member) {
+        return member.value.shape() == Config::Shape::Map;
+    };
+    if (firmware.shape() == Config::Shape::List) {
+        for (const Config& entry : firmware.items()) {
+            const std::string number = firmware.items().size() > 1 ? std::to_string(programs.size()) : "";
+            programs.push_back(read_program(entry, "firmware" + number, defaults));
+        }
+    } else if (std::ranges::all_of(firmware.members(), is_entry)) {
+        for (const auto& member : firmware.members())
+            programs.push_back(read_program(member.value, member.key, defaults));
+    } else {
+        programs.push_back(read_program(firmware, "firmware", defaults));
+    }
+    for (auto program = programs.begin(); program != programs.end(); ++program) {
+        const auto same = [&](const Program& other) {
+            return same_name(other.options.name, program->options.name);
+        };
+        if (std::any_of(programs.begin(), program, same))
+            throw InputError(program->options.where, "two programs are called " + program->options.name);
+    }
+    return programs;
+}
+
+std::chrono::milliseconds parse_hang_after(std::string_view text) {
+    if (same_name(text, "never")) return {};
+    return std::chrono::ceil<std::chrono::milliseconds>(parse_time(text));
+}
+
+}  // namespace pintwin

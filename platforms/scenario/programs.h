@@ -1,0 +1,25 @@
+#pragma once
+
+#include <pintwin/models/core/config.h>
+#include <pintwin/models/core/parameter.h>
+#include <pintwin/platforms/bridge/firmware.h>
+
+namespace pintwin {
+
+struct Program {
+    bridge::FirmwareOptions options;
+    /// It is not waited for, and is stopped when the run ends.
+    bool background = false;
+};
+
+/// The keys of one entry of a scenario's `firmware`.
+ParameterTable program_parameters();
+
+/// Reads a scenario's `firmware`: a list of entries, a map from names to entries, or one entry. What an entry
+/// leaves out is taken from `defaults`. Throws an InputError.
+std::vector<Program> read_programs(const Config& firmware, const bridge::FirmwareOptions& defaults);
+
+/// Wall time, or "never", which is zero. Throws an InputError.
+std::chrono::milliseconds parse_hang_after(std::string_view text);
+
+}  // namespace pintwin
