@@ -80,6 +80,10 @@ void Bus::set_data(bool level) {
     change_data([&](Time now) { m_wires.put_master_bit(level, now); });
 }
 
+void Bus::drive_return_line(Line::Driver& driver, Drive drive) {
+    change_data([&](Time now) { m_wires.to_master().drive(driver, drive, now); });
+}
+
 void Bus::release_data() {
     if (m_wires.wiring().three_wire) change_data([&](Time now) { m_wires.release_master(now); });
 }

@@ -29,11 +29,14 @@ public:
     void set_data(bool level);
     /// Lets go of the data line of a 3-wire bus.
     void release_data();
+    /// Another driver on MISO or the data line, such as a pin that firmware has made an output.
+    void drive_return_line(Line::Driver& driver, Drive drive);
     /// MISO or the data line, as a clock edge would catch it now.
     bool sample_data() { return m_wires.to_master().sample(m_timeline.now()); }
     bool clock() const { return m_wires.clock(); }
     Line& return_line() { return m_wires.to_master(); }
 
+    const Wiring& wiring() const { return m_wires.wiring(); }
     Timeline& timeline() const { return m_timeline; }
 
     /// The clock, the data lines and the selects, once all parts are attached.

@@ -12,6 +12,21 @@ public:
 
     std::size_t select_count() const override { return m_ss.size(); }
 
+    /// Moves pins at the present instant: `change` is given this master, and calls the functions below.
+    template <typename Change>
+    void move(Change change) {
+        arrive();
+        change(*this);
+        m_timeline.settle_kernel();
+    }
+    void set_select(std::size_t select, bool level) { m_ss[select].write(level); }
+    void set_clock(bool level) { m_sclk.write(level); }
+    void set_data(bool level) {
+        m_mosi.write(level);
+        m_mosi_enable.write(true);
+    }
+    void release_data() { m_mosi_enable.write(false); }
+
 private:
     friend class Sequencer<PinMaster>;
     using Signal = sc_core::sc_signal<bool, sc_core::SC_MANY_WRITERS>;
@@ -20,13 +35,6 @@ private:
 
     void wait_until(Time time);
     void arrive();
-    void set_select(std::size_t select, bool level) { m_ss[select].write(level); }
-    void set_clock(bool level) { m_sclk.write(level); }
-    void set_data(bool level) {
-        m_mosi.write(level);
-        m_mosi_enable.write(true);
-    }
-    void release_data() { m_mosi_enable.write(false); }
     bool sample_data() const { return m_miso_before; }
     static std::size_t shift_block(const Schedule&, Time, std::size_t, std::uint8_t*) { return 0; }
 

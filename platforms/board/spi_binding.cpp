@@ -1,5 +1,6 @@
 #include <pintwin/models/spi/pin_master.h>
 #include <pintwin/models/spi/rules.h>
+#include <pintwin/models/spi/sequencer.h>
 #include <pintwin/platforms/board/board.h>
 #include <pintwin/platforms/board/spi_binding.h>
 
@@ -24,6 +25,19 @@ spi::Wiring wiring_for(const BusPlan& plan) {
     return spi::Wiring{}.overridden_by(plan.settings);
 }
 
+/// The pins of a transfer that no part hears.
+struct UnselectedPins {
+    SpiBinding& binding;
+
+    void wait_until(Time time) const { binding.bus().timeline().wait_until(time); }
+    static void set_select(std::size_t, bool) {}
+    void set_clock(bool level) const { binding.move_clock(level); }
+    void set_data(bool level) const { binding.move_data(level); }
+    void release_data() const { binding.move_data({}); }
+    bool sample_data() const { return binding.bus().sample_data(); }
+    static std::size_t shift_block(const spi::Schedule&, Time, std::size_t, std::uint8_t*) { return 0; }
+};
+
 }  // namespace
 
 const BusType SpiBinding::type{
@@ -42,6 +56,43 @@ SpiBinding::SpiBinding(const BusPlan& plan)
     for (const Attachment& attachment : plan.attachments) m_bus.attach(port_of(attachment), attachment.label);
     if (plan.options.pins) m_pins = std::make_unique<spi::PinMaster>((plan.name + "$pins").c_str(), m_bus);
     m_master.socket.bind(m_pins ? m_pins->socket : m_bus.socket);
+}
+
+template <typename Change>
+void SpiBinding::move(Change change) {
+    if (m_pins) {
+        static_cast<spi::PinMaster&>(*m_pins).move(change);
+    } else {
+        change(m_bus);
+    }
+}
+
+void SpiBinding::move_select(std::size_t select, bool level) {
+    std::erase(m_selected, select);
+    if (!level) m_selected.push_back(select);
+    move([&](auto& pins) { pins.set_select(select, level); });
+}
+
+void SpiBinding::move_clock(bool level) {
+    move([&](auto& pins) { pins.set_clock(level); });
+}
+
+void SpiBinding::move_data(std::optional<bool> level) {
+    move([&](auto& pins) { level ? pins.set_data(*level) : pins.release_data(); });
+}
+
+Line::Driver& SpiBinding::add_pin(std::string_view name) {
+    return m_pin_drivers.emplace_back(m_bus.return_line().add_driver(name));
+}
+
+void SpiBinding::release_pins() {
+    for (Line::Driver& driver : m_pin_drivers) m_bus.drive_return_line(driver, Drive::Released);
+}
+
+void SpiBinding::shift(const spi::Schedule& schedule, std::span<std::uint8_t> data) {
+    if (!m_selected.empty()) return m_master.transfer(m_selected.front(), schedule, data);
+    UnselectedPins pins{*this};
+    spi::Sequencer(pins, schedule, m_bus.timeline().now(), data.data()).play(0);
 }
 
 SpiLink::SpiLink(Board& board, std::string_view part) {

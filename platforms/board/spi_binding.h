@@ -18,10 +18,27 @@ public:
     spi::Master& master() { return m_master; }
     std::vector<FaultSite> fault_sites() override { return m_bus.fault_sites(); }
 
+    // For a microcontroller whose firmware moves pins itself, at the present instant.
+    void move_select(std::size_t select, bool level);
+    void move_clock(bool level);
+    /// With no level, lets go of the data line of a 3-wire bus.
+    void move_data(std::optional<bool> level);
+    /// A pin on MISO or the data line, for Bus::drive_return_line.
+    Line::Driver& add_pin(std::string_view name);
+    /// Makes those pins let go, as when the SPI unit takes them over.
+    void release_pins();
+    /// A transfer that moves no select, and reaches whichever parts move_select() has selected.
+    void shift(const spi::Schedule& schedule, std::span<std::uint8_t> data);
+
 private:
+    template <typename Change>
+    void move(Change change);
+
     spi::Bus m_bus;
     std::unique_ptr<spi::Target> m_pins;
     spi::Master m_master;
+    std::vector<std::size_t> m_selected;
+    std::deque<Line::Driver> m_pin_drivers;
 };
 
 /// One part's select on its SPI bus: the way for a scenario or firmware to talk to it.

@@ -6,11 +6,16 @@ pintwin_library(bridge
         firmware.cpp
         i2c_requests.cpp
         memory_requests.cpp
+        interrupts.cpp
         loaded_program.cpp
+        mcu_requests.cpp
+        net.cpp
+        pin_map.cpp
         process.cpp
         property_requests.cpp
         service.cpp
         shared_object.cpp
+        spi_peripheral.cpp
         spi_requests.cpp
         spidev.cpp
         spidev_requests.cpp

@@ -18,6 +18,7 @@ constexpr std::pair<std::size_t, MakeFamily*> families[] = {
     {PINTWIN_REQUEST_NOW, make_time_requests},    {PINTWIN_REQUEST_GET, make_property_requests},
     {PINTWIN_REQUEST_SPI, make_spi_requests},     {PINTWIN_REQUEST_I2C, make_i2c_requests},
     {PINTWIN_REQUEST_READ, make_memory_requests}, {PINTWIN_REQUEST_SPIDEV_GET, make_spidev_requests},
+    {PINTWIN_REQUEST_PIN_SET, make_mcu_requests},
 };
 
 // A reason can quote whatever a client sent.

@@ -1,6 +1,7 @@
 #include <pintwin/platforms/board/board.h>
 #include <pintwin/platforms/bridge/cache.h>
 #include <pintwin/platforms/bridge/request_family.h>
+#include <pintwin/platforms/bridge/wait_fields.h>
 #include <pintwin/protocol.h>
 
 #include <fmt/core.h>
@@ -9,10 +10,7 @@ namespace pintwin::bridge {
 namespace {
 
 // In the order of their numbers on the wire.
-constexpr std::pair<Trigger, std::string_view> triggers[] = {
-    {Trigger::Low, "be low"},  {Trigger::High, "be high"},  {Trigger::Falling, "fall"},
-    {Trigger::Rising, "rise"}, {Trigger::Change, "change"},
-};
+constexpr std::string_view trigger_verbs[] = {"be low", "be high", "fall", "rise", "change"};
 
 class TimeRequests : public RequestFamily {
 public:
@@ -41,7 +39,7 @@ private:
 
     void wait(Reader& request, Writer& answer) {
         const auto kind = request.number<std::uint8_t>();
-        m_deadline = deadline(kind, Time{request.number<std::int64_t>()});
+        m_deadline = deadline_of(kind, Time{request.number<std::int64_t>()}, m_timeline.now());
         const std::string_view key = Reader(request).characters(request.rest().size());
         m_pins = &m_cache.find(
             key, [&] { return read_pins(request); }, 2 * key.size());
@@ -55,26 +53,15 @@ private:
         answer.number(static_cast<std::uint8_t>(met.value_or(PINTWIN_NO_CONDITION)));
     }
 
-    Time deadline(std::uint8_t kind, Time time) const {
-        if (kind > PINTWIN_WAIT_UNTIL) throw InputError(fmt::format("there is no kind of wait {}", kind));
-        if (time == never) return never;
-        const Time now = m_timeline.now();
-        const Time length = kind == PINTWIN_WAIT_UNTIL ? std::max(time, now) - now : time;
-        if (length < Time::zero()) throw InputError("a wait cannot be negative");
-        if (length > longest_time - now) throw InputError("a wait must end within 30 days of power-on");
-        return now + length;
-    }
-
     Pins read_pins(Reader& request) const {
         Pins pins;
         for (int left = request.number<std::uint8_t>(); left > 0; --left) {
             const std::string_view name = request.text();
             const auto number = request.number<std::uint8_t>();
-            if (number >= std::size(triggers))
-                throw InputError(fmt::format("there is no trigger {}", number));
-            const auto& [trigger, verb] = triggers[number];
+            const Trigger trigger = checked_trigger(number);
             pins.conditions.push_back({&m_board.pin(name), trigger});
-            pins.description += fmt::format("{} to {}{}", name, verb, left > 1 ? " or " : "");
+            pins.description +=
+                fmt::format("{} to {}{}", name, trigger_verbs[number], left > 1 ? " or " : "");
         }
         request.finish();
         return pins;

@@ -1,2 +1,5 @@
 add_subdirectory(c)
 add_subdirectory(preload)
+add_subdirectory(cpu)
+add_subdirectory(arduino)
+add_subdirectory(stm32)

@@ -1,4 +1,4 @@
-add_library(pintwin_client STATIC client.c message.c tcp.c)
+add_library(pintwin_client STATIC client.c mcu.c message.c tcp.c)
 add_library(pintwin::client ALIAS pintwin_client)
 target_include_directories(pintwin_client PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 # Each file builds alone, as it does in a user's firmware, where another transport can replace tcp.c.

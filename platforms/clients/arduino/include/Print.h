@@ -1,0 +1,62 @@
+#ifndef Print_h
+#define Print_h
+
+#include "WString.h"
+
+#include <stdint.h>
+#include <string.h>
+
+#define BIN 2
+#define OCT 8
+#define DEC 10
+#define HEX 16
+
+class Print;
+
+class Printable {
+public:
+    virtual ~Printable() = default;
+    virtual size_t printTo(Print& out) const = 0;
+};
+
+class Print {
+public:
+    virtual size_t write(uint8_t value) = 0;
+    virtual size_t write(const uint8_t* data, size_t size);
+    size_t write(const char* data, size_t size) {
+        return write(reinterpret_cast<const uint8_t*>(data), size);
+    }
+    size_t write(const char* text) { return text != nullptr ? write(text, strlen(text)) : 0; }
+    size_t write(int value) { return write(static_cast<uint8_t>(value)); }
+    size_t write(unsigned value) { return write(static_cast<uint8_t>(value)); }
+    size_t write(long value) { return write(static_cast<uint8_t>(value)); }
+    size_t write(unsigned long value) { return write(static_cast<uint8_t>(value)); }
+    virtual int availableForWrite() { return 0; }
+    virtual void flush() {}
+
+    size_t print(const char* text) { return write(text); }
+    size_t print(const __FlashStringHelper* text) { return print(String(text)); }
+    size_t print(const String& text) { return write(text.c_str(), text.length()); }
+    size_t print(const Printable& value) { return value.printTo(*this); }
+    size_t print(char character) { return write(character); }
+    size_t print(int value, int base = DEC) { return print_digits(String(value, base)); }
+    size_t print(unsigned value, int base = DEC) { return print_digits(String(value, base)); }
+    size_t print(long value, int base = DEC) { return print_digits(String(value, base)); }
+    size_t print(unsigned long value, int base = DEC) { return print_digits(String(value, base)); }
+    size_t print(long long value, int base = DEC) { return print_digits(String(value, base)); }
+    size_t print(unsigned long long value, int base = DEC) { return print_digits(String(value, base)); }
+    size_t print(double value, int decimals = 2) { return print(String(value, decimals)); }
+
+    size_t println() { return write("\r\n"); }
+    template <typename Value, typename... Format>
+    size_t println(const Value& value, Format... format) {
+        const size_t count = print(value, format...);
+        return count + println();
+    }
+    size_t printf(const char* format, ...) __attribute__((format(__printf__, 2, 3)));
+
+private:
+    size_t print_digits(String digits);
+};
+
+#endif

@@ -1,0 +1,11 @@
+pintwin_vendor_layer(stm32 core.c crc.c gpio.c spi.c)
+
+# Firmware includes its own family's headers, and each of those names leads to the one header here.
+set(folder ${PINTWIN_INCLUDE_DIR}/stm32)
+foreach(family c0 f0 f1 f2 f3 f4 f7 g0 g4 h5 h7 l0 l1 l4 l5 u5 wb wl)
+    foreach(module "" _hal _hal_def _hal_cortex _hal_crc _hal_dma _hal_gpio _hal_i2c _hal_rcc _hal_spi _hal_tim _hal_uart)
+        file(CONFIGURE OUTPUT ${folder}/stm32${family}xx${module}.h
+             CONTENT "#include \"${CMAKE_CURRENT_SOURCE_DIR}/include/stm32_hal.h\"\n")
+    endforeach()
+endforeach()
+target_include_directories(pintwin_stm32 PUBLIC include ${folder})
