@@ -8,6 +8,7 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_C_STANDARD 99)
 
+include(scripts/cmake/firmware.cmake)
 include(scripts/cmake/libraries.cmake)
 include(scripts/cmake/systemc.cmake)
 find_package(fmt REQUIRED)

@@ -37,6 +37,9 @@ public:
     bool sda() const override { return m_sda.level(timeline().now()); }
     Time rise() const override { return m_scl.rise(); }
 
+    bool scl_held() const { return m_scl.held_low(); }
+    bool sda_held() const { return m_sda.held_low(); }
+
     /// The next instant at which a line goes high by itself, or `never`.
     Time next_rise() const {
         const Time now = timeline().now();

@@ -102,6 +102,12 @@ inline constexpr Rule last_acknowledge{
     .source = "I2C-bus specification UM10204, 3.1.6",
     .advice = "Answer the last byte with NACK, or the part goes on sending and may hold SDA low.",
 };
+inline constexpr Rule contention{
+    .id = "i2c.contention",
+    .what = "a push-pull pin drives a line high while it is held low",
+    .source = "I2C",
+    .advice = "Make the pin open-drain, or an input whenever it sends a 1.",
+};
 inline constexpr Rule stuck{
     .id = "i2c.stuck",
     .severity = Severity::Warning,
@@ -132,6 +138,7 @@ inline constexpr const Rule* all[] = {&clock,
                                       &address_clash,
                                       &partial_byte,
                                       &last_acknowledge,
+                                      &contention,
                                       &stuck,
                                       &nack};
 

@@ -7,6 +7,7 @@
 
 #include <fmt/core.h>
 
+#include <csignal>
 #include <cstdlib>
 
 namespace pintwin::bridge {
@@ -20,6 +21,9 @@ constexpr std::chrono::milliseconds glance = 20ms;
 constexpr std::chrono::milliseconds time_for_next_client = 2s;
 // How long the last requests of a command that has exited may take to arrive.
 constexpr std::chrono::milliseconds time_for_last_requests = 500ms;
+
+// SIGUSR1 says that no further client will come.
+volatile std::sig_atomic_t visits_over = 0;
 
 std::string appended(const char* variable, const std::string& item) {
     const char* const value = std::getenv(variable);
@@ -60,6 +64,7 @@ public:
         } else {
             m_server = std::make_unique<TcpServer>(m_service, m_options.port);
             m_variables["PINTWIN"] = address();
+            if (m_options.command.empty()) std::signal(SIGUSR1, [](int) { visits_over = 1; });
         }
     }
 
@@ -102,7 +107,8 @@ private:
             const bool attended = m_server->has_client();
             serve();
             if (attended || !m_server->had_client()) m_last_heard = WallClock::now();
-        } while (!m_service.stopped() && (m_server->has_client() || silence() < time_for_next_client));
+        } while (!m_service.stopped() && visits_over == 0 &&
+                 (m_server->has_client() || silence() < time_for_next_client));
     }
 
     void judge_exit(Process& process) {

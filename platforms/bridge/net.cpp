@@ -1,4 +1,6 @@
 #include <pintwin/models/core/names.h>
+#include <pintwin/models/i2c/rules.h>
+#include <pintwin/platforms/board/i2c_binding.h>
 #include <pintwin/platforms/board/spi_binding.h>
 #include <pintwin/platforms/bridge/net.h>
 
@@ -58,6 +60,40 @@ private:
     SpiBinding& m_binding;
 };
 
+/// SCL or SDA. A pin that drives it high counts as letting go, and must not meet one that holds it low.
+class I2cNet final : public Net {
+public:
+    I2cNet(i2c::Bus& bus, Findings& findings, bool clock, const std::string& pin)
+        : m_bus(bus),
+          m_tap(bus.add_tap(pin)),
+          m_clock(clock),
+          m_contention(findings.watch(i2c::rules::contention, bus.basename())) {
+        bus.observe([this] { judge(); });
+    }
+
+    void set(PinState state) override {
+        m_drives_high = state == PinState::High;
+        (m_tap.*(m_clock ? &i2c::Pins::set_scl : &i2c::Pins::set_sda))(state != PinState::Low);
+        judge();
+    }
+    bool level() override { return m_clock ? m_tap.scl() : m_tap.sda(); }
+
+private:
+    void judge() {
+        const bool contends = m_drives_high && (m_clock ? m_bus.scl_held() : m_bus.sda_held());
+        if (contends && !m_contended)
+            m_contention.fail("{} is driven high and low at once", m_clock ? "SCL" : "SDA");
+        m_contended = contends;
+    }
+
+    i2c::Bus& m_bus;
+    i2c::Pins& m_tap;
+    bool m_clock;
+    Check& m_contention;
+    bool m_drives_high = false;
+    bool m_contended = false;
+};
+
 class PartNet final : public Net {
 public:
     PartNet(Pin& pin, std::string_view name) : m_pin(pin), m_name(name) {}
@@ -92,15 +128,18 @@ std::unique_ptr<Net> make_net(Board& board, std::string_view name, const std::st
     if (same_name(name, "none")) return std::make_unique<LoneNet>([](bool) {});
     const std::size_t dot = name.rfind('.');
     if (dot == std::string_view::npos) {
-        throw InputError(
-            fmt::format("'{}' names no net; write BUS.sclk, BUS.mosi, BUS.miso, BUS.data, PART.ss, "
-                        "PART.PIN or none",
-                        name));
+        throw InputError(fmt::format(
+            "'{}' names no net; write BUS.sclk, BUS.mosi, BUS.miso, BUS.data, BUS.scl, BUS.sda, PART.ss, "
+            "PART.PIN or none",
+            name));
     }
     const std::string_view owner = name.substr(0, dot);
     const std::string wire = lower_case(name.substr(dot + 1));
     if (wire == "sclk" || wire == "mosi" || wire == "miso" || wire == "data")
         return make_spi_net(static_cast<SpiBinding&>(board.bus(owner, SpiBinding::type)), wire, pin);
+    if (wire == "scl" || wire == "sda")
+        return std::make_unique<I2cNet>(I2cBinding::of(board, owner).bus(), board.simulation().findings,
+                                        wire == "scl", pin);
     if (wire != "ss") return std::make_unique<PartNet>(board.pin(name), name);
     const Board::Place place = board.place_of(owner, SpiBinding::type);
     auto& spi = static_cast<SpiBinding&>(place.bus);

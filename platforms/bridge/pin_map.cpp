@@ -1,4 +1,5 @@
 #include <pintwin/models/core/names.h>
+#include <pintwin/platforms/board/i2c_binding.h>
 #include <pintwin/platforms/board/spi_binding.h>
 #include <pintwin/platforms/bridge/pin_map.h>
 
@@ -20,6 +21,7 @@ constexpr Parameter clock_key{.name = "clock",
 constexpr Parameter pin_map_keys[] = {
     {.name = "pins", .kind = Kind::Tree, .summary = "for each pin, its net"},
     {.name = "spi", .kind = Kind::Tree, .summary = "for each SPI peripheral, its bus"},
+    {.name = "i2c", .kind = Kind::Tree, .summary = "for each I2C peripheral, its bus"},
     clock_key,
     {.name = "pin-time",
      .kind = Kind::Duration,
@@ -53,6 +55,8 @@ PinMap::PinMap(Board& board, const FirmwareOptions& options) : m_board(board), m
         at_location(entry.where, [&] { add_pin(entry); });
     for (const auto& entry : settings.tree("spi").members())
         at_location(entry.where, [&] { add_peripheral(entry, SpiBinding::type); });
+    for (const auto& entry : settings.tree("i2c").members())
+        at_location(entry.where, [&] { add_peripheral(entry, I2cBinding::type); });
 }
 
 void PinMap::add_pin(const Config::Member& entry) {

@@ -94,11 +94,12 @@ private:
             options.loaded = true;
             options.command = {object};
             if (m_objects.size() > 1 || !command.empty()) options.name = object;
-            if (!command.empty()) options.spidev.clear();
+            if (!command.empty()) options.spidev = options.i2cdev = {};
             m_inputs.emplace_back(object);
         }
         if (!m_serves && command.empty()) {
-            const bool wanted = !m_program.options.spidev.empty() || m_program.background || !pin_map.empty();
+            const bool wanted = !m_program.options.spidev.empty() || !m_program.options.i2cdev.empty() ||
+                                m_program.background || !pin_map.empty();
             if (!wanted || !m_objects.empty()) return;
             throw InputError("firmware options need firmware; add -- COMMAND or --load FILE");
         }

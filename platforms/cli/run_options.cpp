@@ -102,7 +102,6 @@ void add_firmware_options(CLI::App& command, Program& program, bool started) {
     const auto map_i2cdev = [&](const std::vector<std::string>& mappings) {
         for (const std::string& each : mappings)
             firmware.i2cdev.push_back(split_mapping(each, "/dev/i2c-1=BUS"));
-        firmware.preload_library = preload_library();
     };
     command
         .add_option_function<std::vector<std::string>>("--i2cdev", map_i2cdev,

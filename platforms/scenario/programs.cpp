@@ -26,6 +26,7 @@ constexpr Parameter program_keys[] = {
      .allowed = {"1ps", "1s"},
      .summary = "simulated CPU time of a call that takes none on a wire"},
     {.name = "spidev", .kind = Kind::Tree, .summary = "for each device's path, its part"},
+    {.name = "i2cdev", .kind = Kind::Tree, .summary = "for each device's path, its bus"},
     {.name = "pin-map", .kind = Kind::Tree, .summary = "a pin map's file, or one written in place"},
 };
 
@@ -79,6 +80,8 @@ Program read_program(const Config& entry, const std::string& name, const bridge:
     }
     for (const auto& device : settings.tree("spidev").members())
         options.spidev.emplace_back(device.key, device.value.text());
+    for (const auto& device : settings.tree("i2cdev").members())
+        options.i2cdev.emplace_back(device.key, device.value.text());
     if (settings.given("pin-map")) {
         const Config& map = settings.tree("pin-map");
         options.pin_map = map.shape() != Config::Shape::Text ? map : at_location(map.where(), [&] {
@@ -89,10 +92,6 @@ Program read_program(const Config& entry, const std::string& name, const bridge:
 }
 
 }  // namespace
-
-ParameterTable program_parameters() {
-    return program_keys;
-}
 
 std::vector<Program> read_programs(const Config& firmware, const bridge::FirmwareOptions& defaults) {
     std::vector<Program> programs;

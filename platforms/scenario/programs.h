@@ -1,7 +1,6 @@
 #pragma once
 
 #include <pintwin/models/core/config.h>
-#include <pintwin/models/core/parameter.h>
 #include <pintwin/platforms/bridge/firmware.h>
 
 namespace pintwin {
@@ -11,9 +10,6 @@ struct Program {
     /// It is not waited for, and is stopped when the run ends.
     bool background = false;
 };
-
-/// The keys of one entry of a scenario's `firmware`.
-ParameterTable program_parameters();
 
 /// Reads a scenario's `firmware`: a list of entries, a map from names to entries, or one entry. What an entry
 /// leaves out is taken from `defaults`. Throws an InputError.

@@ -1,7 +1,7 @@
 #include <pintwin/platforms/board/interruption.h>
-#include <pintwin/platforms/files/output_file.h>
 #include <pintwin/platforms/page/recorder.h>
 #include <pintwin/platforms/report/console.h>
+#include <pintwin/platforms/report/waveform.h>
 #include <pintwin/platforms/scenario/run.h>
 #include <pintwin/platforms/scenario/save_file.h>
 #include <pintwin/platforms/scenario/step.h>
@@ -11,35 +11,6 @@
 
 namespace pintwin {
 namespace {
-
-class Waveform {
-public:
-    Waveform(Trace& trace, const RunOptions& options) : m_trace(trace) {
-        if (options.vcd.empty()) return;
-        try {
-            m_writer.emplace(m_file.emplace(options.vcd).stream(), options.vcd_options);
-        } catch (const std::invalid_argument& error) {
-            throw InputError(error.what());
-        }
-        trace.record_to(*m_writer, options.vcd_drivers);
-    }
-
-    void finish(Result& result) {
-        if (!m_writer) return;
-        m_trace.finish(result.simulated);
-        m_file->commit();
-        result.outputs.push_back(m_file->path().string());
-        write_save_file(m_file->path(), result);
-        if (m_writer->cut_at() < 0) return;
-        result.remarks.push_back("the waveform stops at its size cap, at " +
-                                 format_instant(Time{m_writer->cut_at()}));
-    }
-
-private:
-    Trace& m_trace;
-    std::optional<OutputFile> m_file;
-    std::optional<vcd::Writer> m_writer;
-};
 
 // Buses ask as they are built whether anyone listens.
 Simulation& with_listeners(Simulation& simulation, const RunOptions& options) {
@@ -55,7 +26,7 @@ public:
           m_until(options.until ? options.until : scenario.until),
           m_result{.name = scenario.name, .seed = options.seed},
           m_simulation{.seed = options.seed},
-          m_waveform(m_simulation.trace, options),
+          m_waveform(m_simulation.trace, options.vcd, options.vcd_options, options.vcd_drivers),
           m_recorder(options.record ? start_recording() : nullptr),
           m_board("board", with_listeners(m_simulation, options), scenario.board, catalogue, options.buses),
           m_context{m_board, std::cout, options.fail_fast},
@@ -88,6 +59,7 @@ public:
         }
         judge(m_simulation.findings, m_policy, m_result);
         m_waveform.finish(m_result);
+        if (!m_options.vcd.empty()) write_save_file(m_options.vcd, m_result);
         if (m_recorder) {
             m_simulation.trace.finish(m_result.simulated);
             m_result.recording = m_recorder->finish(Time::zero(), m_result.simulated);

@@ -1,9 +1,10 @@
-# pintwin_example(NAME SOURCES...) builds the example firmware build/firmware/NAME, and NAME.so for --load.
+# pintwin_example(NAME SOURCES... [LIBRARIES ...]) builds the example firmware build/firmware/NAME, and NAME.so for --load.
 function(pintwin_example name)
-    add_executable(firmware_${name} ${ARGN})
-    add_library(firmware_${name}_module MODULE ${ARGN})
+    cmake_parse_arguments(PARSE_ARGV 1 arg "" "" LIBRARIES)
+    add_executable(firmware_${name} ${arg_UNPARSED_ARGUMENTS})
+    add_library(firmware_${name}_module MODULE ${arg_UNPARSED_ARGUMENTS})
     foreach(target firmware_${name} firmware_${name}_module)
-        target_link_libraries(${target} PRIVATE pintwin_example_drivers)
+        target_link_libraries(${target} PRIVATE pintwin_example_drivers ${arg_LIBRARIES})
         set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} PREFIX ""
                                                    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/firmware
                                                    LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/firmware)
@@ -17,3 +18,12 @@ target_link_libraries(pintwin_example_drivers PUBLIC pintwin::client)
 
 pintwin_example(demo demo.c)
 pintwin_example(hasty hasty.c)
+pintwin_example(stm32 stm32/main.c LIBRARIES pintwin::stm32)
+
+# These need tools that the demo does without.
+if(PINTWIN_TESTS)
+    pintwin_example(arduino)
+    pintwin_sketch(firmware_arduino arduino/sketch.ino)
+    pintwin_sketch(firmware_arduino_module arduino/sketch.ino)
+    add_subdirectory(cortex-m)
+endif()

@@ -1,4 +1,4 @@
-pintwin_vendor_layer(stm32 core.c crc.c gpio.c spi.c)
+pintwin_vendor_layer(stm32 core.c crc.c gpio.c i2c.c spi.c)
 
 # Firmware includes its own family's headers, and each of those names leads to the one header here.
 set(folder ${PINTWIN_INCLUDE_DIR}/stm32)

@@ -6,6 +6,7 @@
 #include "stm32_core.h"
 #include "stm32_crc.h"
 #include "stm32_gpio.h"
+#include "stm32_i2c.h"
 #include "stm32_spi.h"
 
 #endif

@@ -1,0 +1,28 @@
+#include <pintwin/models/core/input_error.h>
+#include <pintwin/models/core/units.h>
+#include <pintwin/platforms/report/waveform.h>
+
+namespace pintwin {
+
+Waveform::Waveform(Trace& trace, const std::filesystem::path& path, const vcd::Options& options, bool drivers)
+    : m_trace(trace) {
+    if (path.empty()) return;
+    try {
+        m_writer.emplace(m_file.emplace(path).stream(), options);
+    } catch (const std::invalid_argument& error) {
+        throw InputError(error.what());
+    }
+    trace.record_to(*m_writer, drivers);
+}
+
+void Waveform::finish(Result& result) {
+    if (!m_writer || !m_file) return;
+    m_trace.finish(result.simulated);
+    m_file->commit();
+    result.outputs.push_back(m_file->path().string());
+    if (m_writer->cut_at() < 0) return;
+    result.remarks.push_back("the waveform stops at its size cap, at " +
+                             format_instant(Time{m_writer->cut_at()}));
+}
+
+}  // namespace pintwin

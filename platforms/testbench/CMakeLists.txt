@@ -1,0 +1,1 @@
+pintwin_library(testbench SOURCES testbench.cpp PUBLIC pintwin::report)
