@@ -25,5 +25,8 @@ if(PINTWIN_TESTS)
     pintwin_example(arduino)
     pintwin_sketch(firmware_arduino arduino/sketch.ino)
     pintwin_sketch(firmware_arduino_module arduino/sketch.ino)
+    # Arduino's bit macros narrow.
+    target_compile_options(firmware_arduino PRIVATE -Wno-conversion)
+    target_compile_options(firmware_arduino_module PRIVATE -Wno-conversion)
     add_subdirectory(cortex-m)
 endif()
