@@ -123,11 +123,11 @@ char* ltoa(long value, char* text, int base);
 #include <type_traits>
 
 template <typename A, typename B>
-constexpr std::common_type_t<A, B> min(A a, B b) {
+constexpr typename std::common_type<A, B>::type min(A a, B b) {
     return b < a ? b : a;
 }
 template <typename A, typename B>
-constexpr std::common_type_t<A, B> max(A a, B b) {
+constexpr typename std::common_type<A, B>::type max(A a, B b) {
     return a < b ? b : a;
 }
 

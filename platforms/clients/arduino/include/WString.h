@@ -10,7 +10,7 @@ class __FlashStringHelper;
 
 class String {
     template <typename T>
-    using IfWhole = std::enable_if_t<std::is_integral<T>::value || std::is_enum<T>::value, int>;
+    using IfWhole = typename std::enable_if<std::is_integral<T>::value || std::is_enum<T>::value, int>::type;
 
 public:
     String(const char* text = "") : m_text(text != nullptr ? text : "") {}
