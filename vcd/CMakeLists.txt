@@ -1,3 +1,5 @@
 find_package(ZLIB REQUIRED)
 
-pintwin_library(vcd SOURCES gtkwave.cpp reader.cpp text_source.cpp vcd_format.cpp writer.cpp PRIVATE ZLIB::ZLIB)
+pintwin_library(vcd
+    SOURCES csv_format.cpp gtkwave.cpp reader.cpp text_source.cpp vcd_format.cpp writer.cpp
+    PRIVATE ZLIB::ZLIB)

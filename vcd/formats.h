@@ -9,5 +9,9 @@ namespace pintwin::vcd {
 
 /// The formats among which Reader::open chooses.
 std::unique_ptr<Reader> read_vcd(std::unique_ptr<TextSource> source, std::optional<double> sample_rate);
+std::unique_ptr<Reader> read_csv(std::unique_ptr<TextSource> source, std::optional<double> sample_rate);
+
+/// In lower case.
+std::string folded(std::string_view text);
 
 }  // namespace pintwin::vcd

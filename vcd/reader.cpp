@@ -9,12 +9,6 @@
 namespace pintwin::vcd {
 namespace {
 
-std::string folded(std::string_view text) {
-    std::string result(text);
-    for (char& c : result) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-    return result;
-}
-
 /// The offset of the bit of `signal` that `name` means. `path` and `name` are in the same case.
 std::optional<int> offset_named(const Signal& signal, const std::string& path, std::string_view name) {
     const auto is_tail = [&](std::string_view tail) {
@@ -32,6 +26,12 @@ std::optional<int> offset_named(const Signal& signal, const std::string& path, s
 
 }  // namespace
 
+std::string folded(std::string_view text) {
+    std::string result(text);
+    for (char& c : result) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+    return result;
+}
+
 std::unique_ptr<Reader> Reader::open(const std::string& path, std::optional<double> sample_rate) {
     auto source = std::make_unique<TextSource>(path);
     const std::string_view head = source->head().substr(0, 4096);
@@ -39,7 +39,10 @@ std::unique_ptr<Reader> Reader::open(const std::string& path, std::optional<doub
         throw ReadError(0, "this is a session file or an archive; export the capture as VCD or CSV");
     }
     if (head.find('\0') < 64) throw ReadError(0, "this is not text; export the capture as VCD or CSV");
-    return read_vcd(std::move(source), sample_rate);
+    const std::size_t start = head.find_first_not_of(" \t\r\n");
+    if (start == std::string_view::npos) throw ReadError(0, "the file is empty");
+    const bool vcd = head[start] == '$' || head.find("\n$") != std::string_view::npos;
+    return (vcd ? read_vcd : read_csv)(std::move(source), sample_rate);
 }
 
 Reader::Reader(std::unique_ptr<TextSource> source, std::optional<double> sample_rate)
