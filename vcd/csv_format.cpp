@@ -75,7 +75,8 @@ public:
         m_changed = false;
         for (; m_row_waits || next_row(); m_row_waits = false) {
             if (m_cells.size() < m_columns) {
-                fail("this row has " + std::to_string(m_cells.size()) + " of " + std::to_string(m_columns) + " columns");
+                fail("this row has " + std::to_string(m_cells.size()) + " of " + std::to_string(m_columns) +
+                     " columns");
             }
             const std::int64_t time = time_of_row();
             if (m_rows++ > 0 && time <= m_time) {
@@ -141,12 +142,14 @@ private:
         std::string heading;
         std::string channels;
         while (!m_row_waits) {
-            if (!next_line()) fail("there is no row of levels; a capture is a VCD, or a CSV from Saleae or sigrok");
+            if (!next_line())
+                fail("there is no row of levels; a capture is a VCD, or a CSV from Saleae or sigrok");
             if (is_comment()) {
                 find_sample_rate(m_text);
                 m_by_sigrok |= m_text.find("libsigrok") != std::string_view::npos;
                 const std::size_t list = m_text.find("): ");
-                if (m_text.find("Channels (") < list && list != std::string_view::npos) channels = m_text.substr(list + 3);
+                if (m_text.find("Channels (") < list && list != std::string_view::npos)
+                    channels = m_text.substr(list + 3);
                 continue;
             }
             const std::size_t separator = bare(m_text).find_first_of(";\t");
@@ -181,7 +184,8 @@ private:
             const bool nameless = names[column].empty() || names[column] == "logic";
             declare({"", nameless ? "D" + std::to_string(column - first) : names[column]}, column);
         }
-        if (m_clock != Clock::Times && !sample_rate()) fail("the rows have no times, so give the sample rate");
+        if (m_clock != Clock::Times && !sample_rate())
+            fail("the rows have no times, so give the sample rate");
         if (m_clock == Clock::Times) find_resolution();
     }
 
@@ -190,7 +194,8 @@ private:
             {"milliseconds", 9}, {"microseconds", 6}, {"nanoseconds", 3}, {"picoseconds", 0}, {"seconds", 12},
             {"ms", 9},           {"us", 6},           {"µs", 6},          {"ns", 3},          {"ps", 0}};
         const std::size_t open = title.find_first_of("[(");
-        const std::string unit = open == std::string::npos ? title : title.substr(open + 1, title.size() - open - 2);
+        const std::string unit =
+            open == std::string::npos ? title : title.substr(open + 1, title.size() - open - 2);
         const auto* known = std::ranges::find(units, unit, &std::pair<std::string_view, int>::first);
         if (known != std::end(units)) m_power = known->second;
         if (known != std::end(units) || title.starts_with("time")) m_clock = Clock::Times;

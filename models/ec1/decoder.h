@@ -13,6 +13,7 @@ public:
     explicit Decoder(Time word_timeout) : m_word_timeout(word_timeout) {}
 
     std::size_t frame_size() const override { return ec1::frame_size; }
+    bool looks_like_start(ByteView sent) const override;
 
 private:
     struct Pending {

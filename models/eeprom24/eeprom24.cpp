@@ -167,6 +167,11 @@ void Eeprom24::on_end(bool stopped) {
     }
 }
 
+std::string Eeprom24::place_of(unsigned address, std::size_t pointer) const {
+    const std::size_t block = address - m_port.interface().address;
+    return Device::place_of(address, (block << 8 * pointer_bytes() | pointer) % m_chip.size);
+}
+
 bool Eeprom24::is_protected() {
     const bool by_pin = m_write_protect != nullptr && m_write_protect->level();
     const bool for_good = m_chip.protection == Protection::UpperHalf && m_word_address >= m_chip.size / 2;

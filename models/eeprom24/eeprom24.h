@@ -24,6 +24,9 @@ private:
     bool on_write(std::uint8_t byte) override;
     std::uint8_t on_read() override;
     void on_end(bool stopped) override;
+    void on_heard_ready() override { m_ready = {}; }
+    std::size_t pointer_bytes() const override { return static_cast<std::size_t>(m_chip.address_bytes); }
+    std::string place_of(unsigned address, std::size_t pointer) const override;
 
     bool is_protected();
     void store_page();

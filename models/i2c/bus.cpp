@@ -23,11 +23,15 @@ Bus::Bus(const sc_core::sc_module_name& name, Simulation& simulation, const Wiri
       m_rise_timer(simulation.timeline, [this] { follow_lines(timeline().now()); }) {
     if (wiring.speed) m_monitor.set_speed(*wiring.speed);
     m_monitor.listen([this](const Symbol& symbol) { hear(symbol); });
+    if (!simulation.transcript.active()) return;
+    Narrator& narrator = m_narrator.emplace(simulation.transcript, basename());
+    m_monitor.listen([&narrator](const Symbol& symbol) { narrator.hear(symbol); });
 }
 
 void Bus::attach(Port& port, const std::string& label) {
     port.connect(add_tap(label.empty() ? port.part() : label));
     m_ports.push_back(&port);
+    if (m_narrator) m_narrator->add(port);
     if (m_wiring.speed) return;
     m_monitor.set_speed(std::min(m_monitor.speed().value_or(Speed::FastPlus), port.interface().speed));
 }

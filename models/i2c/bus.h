@@ -2,6 +2,7 @@
 
 #include <pintwin/models/core/line.h>
 #include <pintwin/models/i2c/monitor.h>
+#include <pintwin/models/i2c/narrator.h>
 #include <pintwin/models/i2c/port.h>
 #include <pintwin/models/i2c/target.h>
 
@@ -90,6 +91,7 @@ private:
 
     Wiring m_wiring;
     Monitor m_monitor;
+    std::optional<Narrator> m_narrator;
     Check& m_rise;
     Check& m_load;
     Check& m_address_clash;

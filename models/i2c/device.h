@@ -3,6 +3,10 @@
 #include <pintwin/models/core/parameter.h>
 #include <pintwin/models/i2c/speed.h>
 
+#include <fmt/core.h>
+
+#include <vector>
+
 namespace pintwin::i2c {
 
 /// The behaviour of a part, in whole bytes. Its Port calls it as SCL falls, in the same way for transfers and
@@ -19,6 +23,18 @@ public:
     virtual std::uint8_t on_read() = 0;
     /// `stopped` is true for a STOP between bytes, and false for a START or a byte that was cut short.
     virtual void on_end(bool /*stopped*/) {}
+    /// Before on_address(), in a capture: the real part acknowledges, so it is ready whatever the model
+    /// thinks.
+    virtual void on_heard_ready() {}
+
+    // For the transcript.
+    /// How many bytes at the start of a write say where the data is.
+    virtual std::size_t pointer_bytes() const { return 0; }
+    /// The name or address of the place that they say, in a message to `address`.
+    virtual std::string place_of(unsigned /*address*/, std::size_t pointer) const {
+        return fmt::format("0x{:0{}X}", pointer, 2 * pointer_bytes());
+    }
+    virtual std::vector<std::string_view> register_names() const { return {}; }
 };
 
 /// A part's pins, from its data sheet.

@@ -61,14 +61,16 @@ bool Port::accept(std::uint8_t byte) {
     return m_ten_bit_chosen;
 }
 
+bool Port::answers_to(std::uint8_t header) const {
+    if (m_interface.ten_bit) return (header & 0xFE) == ten_bit_header(m_interface.address);
+    return (header >> 1U) - m_interface.address < m_interface.address_count;
+}
+
 bool Port::accept_address(std::uint8_t byte) {
     const bool read = (byte & 1) != 0;
-    if (!m_interface.ten_bit) {
-        const unsigned address = byte >> 1;
-        return address - m_interface.address < m_interface.address_count && offer(address, read);
-    }
+    const bool ours = answers_to(byte);
+    if (!m_interface.ten_bit) return ours && offer(byte >> 1, read);
     // UM10204, 3.1.11: a read names only the high bits, and goes to whoever was written to before it.
-    const bool ours = (byte & 0xFE) == ten_bit_header(m_interface.address);
     m_ten_bit_chosen = m_ten_bit_chosen && ours && read;
     if (read) return m_ten_bit_chosen && offer(m_interface.address, true);
     m_phase = Phase::LowAddress;

@@ -14,6 +14,9 @@ public:
 
     std::string_view bus_type() const override { return "i2c"; }
     const Interface& interface() const { return m_interface; }
+    const Device& device() const { return m_device; }
+    /// Whether the byte after a START has one of its addresses, or the high bits of its 10-bit one.
+    bool answers_to(std::uint8_t header) const;
 
     /// `fault`, for the part to add to its properties.
     Property fault_property();
@@ -22,6 +25,7 @@ public:
 
 private:
     friend class Bus;
+    friend class Listener;
 
     enum class Phase { Idle, Address, LowAddress, Receiving, ReadAcknowledged, Sending };
     enum class Fault { None, Absent, Hung, SdaLow, SclLow };

@@ -15,6 +15,12 @@ std::size_t Decoder::frame_size() const {
     return novotechnik::frame_size;
 }
 
+bool Decoder::looks_like_start(ByteView sent) const {
+    // The low byte of an inverse may be AA as well, but then FF follows it twice.
+    return sent.size() >= 2 && sent[0] == start_of_frame && sent[1] == 0xFF &&
+           (sent.size() < 6 || (sent[word_position] ^ sent[inverse_position]) == 0xFF);
+}
+
 std::span<const std::string_view> Decoder::commands() const {
     return command_names;
 }

@@ -11,6 +11,7 @@ public:
     explicit Decoder(double span) : m_span(span) {}
 
     std::size_t frame_size() const override;
+    bool looks_like_start(ByteView sent) const override;
 
 private:
     std::span<const std::string_view> commands() const override;

@@ -205,7 +205,7 @@ void Novotechnik::receive(std::uint8_t byte) {
         lose_synchronisation();
         return;
     }
-    const std::uint8_t sent = m_port.listening() ? infer_output(byte) : m_frame[m_position];
+    const std::uint8_t sent = m_port.listening() ? infer_output(m_port.overheard()) : m_frame[m_position];
     if (m_position > 0 && !m_out_of_step && (sent & ~byte) != 0) {
         m_fill_byte.fail(
             "byte {} reads {:02X} where the sensor sent {:02X}; the master must leave the line high",

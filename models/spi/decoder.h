@@ -23,6 +23,9 @@ public:
 
     /// The bytes in the part's next frame, or 0 if only select ends one.
     virtual std::size_t frame_size() const { return 0; }
+    /// Whether a frame is likely to start with these bytes, for finding the first in a capture. They may be
+    /// few.
+    virtual bool looks_like_start(ByteView /*sent*/) const { return false; }
 
     // For the Port. `at` is the time of a sampling edge.
     void begin(Transcript& transcript, std::string part, bool lsb_first);

@@ -15,8 +15,8 @@ public:
 
     Listener(Simulation& simulation, const std::string& bus, Port& port, Role role);
 
-    /// The bytes in a frame of a witness, or 0 if only select ends one.
-    std::size_t frame_size() const { return m_port.m_decoder->frame_size(); }
+    /// A witness's.
+    const Decoder& decoder() const { return *m_port.m_decoder; }
 
     void set_selected(bool selected);
     /// Joins a select that fell at some unknown time before, between two bytes.

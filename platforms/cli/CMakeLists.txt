@@ -2,6 +2,7 @@ find_package(CLI11 REQUIRED)
 pintwin_library(cli
     SOURCES
         batch.cpp
+        check_command.cpp
         cli.cpp
         esi_command.cpp
         list_command.cpp
@@ -12,7 +13,7 @@ pintwin_library(cli
         run_options.cpp
         spread.cpp
     PUBLIC pintwin::scenario pintwin::sweep
-    PRIVATE pintwin::boards pintwin::page CLI11::CLI11)
+    PRIVATE pintwin::boards pintwin::check pintwin::page CLI11::CLI11)
 target_compile_definitions(pintwin_cli PRIVATE PINTWIN_VERSION="${PROJECT_VERSION}")
 # CLI11 is all templates, and optimising them takes longer than all the time that they will ever run.
 target_compile_options(pintwin_cli PRIVATE -O0)

@@ -51,6 +51,7 @@ Verdict dispatch(std::span<char* const> words, const Catalogue& catalogue) {
     cli::Invocation invocation{catalogue};
     cli::add_run_commands(app, invocation);
     cli::add_merge_command(app, invocation);
+    cli::add_check_command(app, invocation);
     cli::add_list_command(app, invocation);
     cli::add_esi_command(app, invocation);
 

@@ -18,6 +18,7 @@ struct Invocation {
 void add_run_commands(CLI::App& app, Invocation& invocation);
 void add_esi_command(CLI::App& app, Invocation& invocation);
 void add_merge_command(CLI::App& app, Invocation& invocation);
+void add_check_command(CLI::App& app, Invocation& invocation);
 void add_list_command(CLI::App& app, Invocation& invocation);
 
 /// An option that is written like a setting in a file. `store` is given the checked value.

@@ -12,6 +12,7 @@ namespace pintwin::cli {
 class Reporter {
 public:
     void add_options(CLI::App& command);
+    bool quiet() const { return !m_console.margins; }
 
     /// The report files, for checking that they replace nothing.
     std::vector<std::filesystem::path> paths() const;

@@ -1,1 +1,1 @@
-pintwin_gtest(vcd SOURCES writer_test.cpp LIBRARIES pintwin::vcd)
+pintwin_gtest(vcd SOURCES reader_test.cpp writer_test.cpp LIBRARIES pintwin::vcd)

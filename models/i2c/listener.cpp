@@ -1,0 +1,34 @@
+#include <pintwin/models/i2c/listener.h>
+
+namespace pintwin::i2c {
+
+Listener::Listener(Port& port, Role role) : m_port(port), m_role(role) {
+    port.m_interface.output_delay = port.m_interface.stretch = Time::zero();
+    port.connect(*this);
+}
+
+// A witness takes a byte only once the real part's acknowledge is on the wire.
+void Listener::clock_fell(const Decoder& decoder) {
+    if (m_role == Role::Twin || decoder.clocks() != 8) m_port.clock_fell(decoder);
+}
+
+void Listener::clock_rises(const Decoder& decoder, bool sda) {
+    using Phase = Port::Phase;
+    if (m_role == Role::Twin || !decoder.busy() || decoder.clocks() != 8) return;
+    const bool acknowledged = !sda;
+    const Phase phase = m_port.m_phase;
+    if (phase == Phase::Address && acknowledged && m_port.answers_to(decoder.byte()))
+        m_port.m_device.on_heard_ready();
+    // The model hears a refused address, to tell why; it must not keep a refused byte.
+    if (acknowledged || phase != Phase::Receiving) m_port.clock_fell(decoder);
+    if (!acknowledged && phase != Phase::Sending) m_port.m_phase = Phase::Idle;
+}
+
+void Listener::hear(const Symbol& symbol) {
+    using Kind = Symbol::Kind;
+    if (symbol.kind == Kind::Start || symbol.kind == Kind::RepeatedStart || symbol.kind == Kind::Stop) {
+        m_port.condition(symbol);
+    }
+}
+
+}  // namespace pintwin::i2c

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <pintwin/models/core/part.h>
+#include <pintwin/platforms/check/sampling.h>
+
+namespace pintwin::check {
+
+/// Where a twin's replies differ from the recorded ones.
+struct Differences {
+    std::uint64_t compared = 0;  ///< replies
+    std::uint64_t count = 0;
+    Time first_at{};
+    std::string first;
+};
+
+/// What a BusCheck is built from.
+struct CheckPlan {
+    Simulation& simulation;
+    const SignalMap& map;
+    std::span<const Sample> opening;
+    const Sampling& sampling;
+    std::string bus;
+    const Config& settings;  ///< of the bus, where there is no part
+    Connector* witness;      ///< null for a bus with no particular part
+    Connector* twin;         ///< null unless replies are compared
+    bool by_pintwin;
+    std::vector<std::string>& remarks;
+};
+
+/// Plays a capture's samples to the rules of one kind of bus.
+class BusCheck {
+public:
+    virtual ~BusCheck() = default;
+
+    /// At the sample's instant. The first holds the levels at which the capture begins.
+    virtual void play(const Sample& sample) = 0;
+    /// After the last one.
+    virtual void finish() {}
+    virtual bool in_mid_frame() const = 0;
+    /// Whether the capture shows that the part had started by its first frame.
+    virtual bool part_was_ready() const = 0;
+
+    const Differences& differences() const { return m_differences; }
+
+protected:
+    Differences m_differences;
+};
+
+/// A kind of bus whose captures can be checked.
+struct CheckType {
+    std::string_view name;
+    /// The sets of roles that a capture may have. `connector` is null for no particular part.
+    std::vector<std::span<const Role>> (*layouts)(const Connector* connector);
+    std::unique_ptr<BusCheck> (*create)(const CheckPlan& plan);
+};
+
+extern const CheckType spi_check;
+extern const CheckType i2c_check;
+
+}  // namespace pintwin::check

@@ -1,0 +1,270 @@
+#include <pintwin/models/core/names.h>
+#include <pintwin/platforms/board/board.h>
+#include <pintwin/platforms/board/interruption.h>
+#include <pintwin/platforms/check/bus_check.h>
+#include <pintwin/platforms/check/check.h>
+
+#include <cstring>
+
+namespace pintwin::check {
+namespace {
+
+constexpr const CheckType* check_types[] = {&spi_check, &i2c_check};
+
+/// How long the models have had power before a capture whose power-on is unknown: past any start-up.
+constexpr Time head_start = 100s;
+
+const CheckType* check_type_named(std::string_view name) {
+    const auto* found = std::ranges::find(check_types, name, &CheckType::name);
+    return found != std::end(check_types) ? *found : nullptr;
+}
+
+std::string type_named(const std::string& name, const Catalogue& catalogue) {
+    std::vector<std::string> known;
+    for (const CheckType* type : check_types) known.emplace_back(type->name);
+    for (const PartType* type : catalogue.parts) known.emplace_back(type->name);
+    return find_named(known, std::identity{}, "part type", name);
+}
+
+Location place_of(const std::string& file, std::int64_t line) {
+    return {line == 0 ? file : fmt::format("{}:{}", file, line)};
+}
+
+std::unique_ptr<vcd::Reader> open_capture(const CheckOptions& options) {
+    try {
+        return vcd::Reader::open(options.capture, options.sample_rate);
+    } catch (const vcd::ReadError& error) {
+        throw InputError(place_of(options.capture, error.line()), error.what());
+    }
+}
+
+/// A part alone on a board of its own.
+class LonePart {
+public:
+    LonePart(const char* board, Simulation& simulation, const std::string& name, const std::string& type,
+             const Config& settings, const Catalogue& catalogue) {
+        std::vector<Config::Member> members{{"type", type}};
+        members.insert(members.end(), settings.members().begin(), settings.members().end());
+        const Config parts = Config::map({{name, Config::map(std::move(members))}});
+        m_part = &m_board.emplace(board, simulation, Config::map({{"parts", parts}}), catalogue).part(name);
+        const auto found = std::ranges::find_if(m_part->connectors(), [](const Connector* connector) {
+            return check_type_named(connector->bus_type()) != nullptr;
+        });
+        if (found == m_part->connectors().end()) throw InputError(type + " has no SPI or I2C pins to check");
+        m_connector = *found;
+    }
+
+    Part& part() const { return *m_part; }
+    Connector* connector() const { return m_connector; }
+
+private:
+    std::optional<Board> m_board;
+    Part* m_part;
+    Connector* m_connector;
+};
+
+class CaptureCheck {
+public:
+    CaptureCheck(const CheckOptions& options, const Catalogue& catalogue)
+        : m_options(options),
+          m_result{.name = options.capture},
+          m_type(type_named(options.part, catalogue)),
+          m_reader(open_capture(options)),
+          m_by_pintwin(m_reader->writer() == "pintwin") {
+        if (options.observe) options.observe(m_waveform, m_simulation.transcript);
+        m_simulation.transcript.listen([this](const Transaction&) { ++m_transactions; });
+        const CheckType* type = check_type_named(m_type);
+        if (type != nullptr && options.compare)
+            throw InputError("--compare needs a part, whose model it runs");
+        if (type == nullptr) {
+            // The twin comes first even if it will not run: it tells which wires to look for.
+            m_simulation.findings.mute(true);
+            m_twin.emplace("twin", m_simulation, m_type, m_type, options.settings, catalogue);
+            m_simulation.findings.mute(false);
+            type = check_type_named(m_twin->connector()->bus_type());
+        }
+        const auto layouts = type->layouts(m_twin ? m_twin->connector() : nullptr);
+        const SignalMap map =
+            at_location({options.capture}, [&] { return SignalMap(*m_reader, options.map, layouts); });
+        if (map.proposed()) remark("going by the signals' names, this is --map " + map.text());
+        m_recording.emplace(*m_reader, map);
+        const std::span<const Sample> opening = m_recording->opening();
+        if (opening.empty()) return;
+
+        const Sampling sampling = sampling_of(*m_reader, opening, options.sample_rate.has_value());
+        remark(sampling.account);
+        if (m_recording->shift() != Time::zero()) {
+            remark(fmt::format("times count from the first row, {} before the file's 0",
+                               format_time(m_recording->shift())));
+        }
+        m_simulation.findings.set_uncertainty(sampling.uncertainty);
+        const std::string part = owner_of(map, {"ss"}, m_type);
+        const std::string bus = owner_of(map, {"sclk", "scl"}, std::string(type->name));
+        if (m_twin) m_witness.emplace("board", m_simulation, part, m_type, options.settings, catalogue);
+        m_bus = type->create({m_simulation, map, opening, sampling, bus, options.settings,
+                              m_witness ? m_witness->connector() : nullptr,
+                              m_twin && options.compare ? m_twin->connector() : nullptr, m_by_pintwin,
+                              m_result.remarks});
+        for (const SignalMap::Entry& entry : map.entries()) {
+            const std::size_t wire = m_wires.size();
+            m_wires.push_back(m_waveform.add_wire(entry.role == "ss" ? part : bus,
+                                                  entry.role == "other-ss" ? entry.signal : entry.role,
+                                                  opening[0].levels[wire]));
+        }
+        choose_power_on(opening[0].at);
+    }
+
+    Result execute() {
+        if (m_bus) {
+            Timeline& timeline = m_simulation.timeline;
+            timeline.add_actor("capture", [this] { play(); });
+            if (!timeline.run()) throw std::logic_error("the capture stalled");
+            judge_findings();
+            report_differences();
+        }
+        report_ending();
+        return m_result;
+    }
+
+private:
+    void remark(std::string text) { m_result.remarks.push_back(std::move(text)); }
+
+    /// pintwin's own wires are called `<owner>_<role>`.
+    std::string owner_of(const SignalMap& map, std::initializer_list<std::string_view> roles,
+                         std::string fallback) const {
+        for (const std::string_view role : roles) {
+            const std::optional<std::size_t> entry = map.find(role);
+            if (!entry || !m_by_pintwin) continue;
+            const vcd::Signal& signal = m_reader->signals()[map.entries()[*entry].bit.signal];
+            if (signal.name == fmt::format("{}_{}", signal.scope, role)) return signal.scope;
+        }
+        return fallback;
+    }
+
+    // In pintwin's own file 0 is power-on, but a part that answers has started, whatever its settings were.
+    void choose_power_on(Time first) {
+        if (m_options.power_on) {
+            m_power_on = *m_options.power_on + m_recording->shift();
+        } else if (!m_by_pintwin || (m_bus->part_was_ready() && !m_options.compare)) {
+            m_power_on = first - head_start;
+            m_power_on_known = false;
+        }
+        m_simulation.transcript.shift_times(m_power_on);
+    }
+
+    void play() {
+        Timeline& timeline = m_simulation.timeline;
+        std::optional<Sample> unpowered;
+        Sample sample;
+        for (std::uint64_t count = 1; interruption == 0 && m_recording->next(sample); ++count) {
+            if (m_waveform.active()) {
+                for (std::size_t i = 0; i < m_wires.size(); ++i)
+                    m_waveform.set(m_wires[i], sample.at, sample.levels[i]);
+            }
+            if (count % 65536 == 0 && m_options.progress) m_options.progress(m_reader->progress());
+            if (sample.at <= m_power_on) {
+                unpowered = sample;
+                continue;
+            }
+            if (unpowered) m_bus->play(*unpowered);
+            unpowered.reset();
+            timeline.wait_until(sample.at - m_power_on);
+            m_bus->play(sample);
+        }
+        const Time end = std::min(Time{m_reader->time()}, longest_time) + m_recording->shift();
+        m_result.simulated = std::max(end, sample.at);
+        if (interruption == 0 && !m_recording->failure())
+            timeline.wait_until(std::max(m_result.simulated - m_power_on, timeline.now()));
+        m_bus->finish();
+        // Only pintwin's own file is known to end where its master did.
+        if (m_witness)
+            m_witness->part().finish(m_by_pintwin && !m_recording->failure() && !m_bus->in_mid_frame());
+        m_simulation.transcript.finish();
+        m_waveform.finish(m_result.simulated);
+        timeline.stop();
+    }
+
+    void judge_findings() {
+        if (interruption != 0) {
+            m_result.failures.push_back({"run", m_result.simulated, "",
+                                         std::string("stopped by a signal: ") + strsignal(interruption)});
+        }
+        judge(m_simulation.findings, m_options.policy, m_result);
+        for (Finding& finding : m_result.findings) finding.time += m_power_on;
+        for (Finding& finding : m_result.inconclusive) finding.time += m_power_on;
+        for (const Check& check : m_simulation.findings.checks()) {
+            // A time since the made-up power-on is no measurement.
+            if (m_power_on_known || check.worst().value_or(0) < head_start.count()) continue;
+            std::erase_if(m_result.margins,
+                          [&](const Margin& margin) { return margin.rule == check.rule().id; });
+        }
+    }
+
+    void report_differences() {
+        if (!m_options.compare) return;
+        const Differences& differences = m_bus->differences();
+        remark(fmt::format("the model gave {} of {} replies as the part did",
+                           differences.compared - differences.count, differences.compared));
+        if (differences.compared == 0) {
+            m_result.failures.push_back(
+                {"compare", m_result.simulated, "", "the capture has no reply of this part to compare"});
+        } else if (differences.count > 0) {
+            m_result.failures.push_back(
+                {"compare", differences.first_at, "", differences.first, differences.count});
+        }
+        if (!m_result.failures.empty()) m_result.verdict = Verdict::Failed;
+    }
+
+    void report_ending() {
+        const std::string checked =
+            fmt::format("checked {} transaction{}, up to {}", m_transactions, m_transactions == 1 ? "" : "s",
+                        format_instant(m_result.simulated));
+        const auto refuse = [&](std::int64_t line, const std::string& cause) {
+            m_result.verdict = Verdict::BadInput;
+            m_result.error = InputError(place_of(m_options.capture, line), cause).what();
+        };
+        const bool mid_frame = m_bus && m_bus->in_mid_frame() && interruption == 0;
+        const std::int64_t line = m_reader->line();
+        if (const auto& failure = m_recording->failure()) {
+            refuse(failure->line(), fmt::format("{}; {}", failure->what(), checked));
+        } else if (mid_frame && m_reader->ends_in_mid_line()) {
+            refuse(line, "the file is cut off in mid-line and in mid-frame; " + checked);
+        } else if (m_transactions == 0 && m_result.verdict == Verdict::Passed) {
+            refuse(
+                line,
+                "the capture ends with no transaction on these signals, so nothing was checked; see --map");
+        } else {
+            if (m_reader->ends_in_mid_line())
+                remark(fmt::format("line {} has no line end, so the file may be cut off", line));
+            if (mid_frame) remark(fmt::format("the capture ends in mid-frame, at line {}", line));
+            remark(checked);
+        }
+    }
+
+    const CheckOptions& m_options;
+    Result m_result;
+    std::string m_type;
+    std::unique_ptr<vcd::Reader> m_reader;
+    bool m_by_pintwin;
+    std::optional<Recording> m_recording;
+    Simulation m_simulation;  // whose time counts from m_power_on
+    Trace m_waveform;
+    std::vector<Trace::Wire> m_wires;
+    std::optional<LonePart> m_twin;
+    std::optional<LonePart> m_witness;
+    std::unique_ptr<BusCheck> m_bus;
+    Time m_power_on{};
+    bool m_power_on_known = true;
+    std::uint64_t m_transactions = 0;
+};
+
+}  // namespace
+}  // namespace pintwin::check
+
+namespace pintwin {
+
+Result check_capture(const CheckOptions& options, const Catalogue& catalogue) {
+    return check::CaptureCheck(options, catalogue).execute();
+}
+
+}  // namespace pintwin

@@ -1,0 +1,155 @@
+#include <pintwin/models/i2c/listener.h>
+#include <pintwin/models/i2c/monitor.h>
+#include <pintwin/models/i2c/narrator.h>
+#include <pintwin/platforms/check/bus_check.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace pintwin::check {
+namespace {
+
+constexpr Role i2c_wires[] = {{"scl", "scl", "sck sclk clk clock"}, {"sda", "sda", "data dat sdio"}};
+
+constexpr Parameter any_i2c_keys[] = {
+    {.name = "speed",
+     .kind = Kind::Choice,
+     .choices = i2c::speed_names,
+     .summary = "by default as the clock looks"},
+};
+
+class I2cCheck final : public BusCheck {
+public:
+    explicit I2cCheck(const CheckPlan& plan)
+        : m_timeline(plan.simulation.timeline),
+          m_scl(plan.map.find("scl").value_or(0)),
+          m_sda(plan.map.find("sda").value_or(0)),
+          m_port(dynamic_cast<i2c::Port*>(plan.witness)),
+          m_monitor(plan.simulation.findings, plan.bus),
+          m_narrator(plan.simulation.transcript, plan.bus),
+          m_remarks(plan.remarks) {
+        m_monitor.set_speed(m_port != nullptr ? m_port->interface().speed : choose_speed(plan));
+        m_monitor.listen([this](const i2c::Symbol& symbol) { hear(symbol); });
+        if (m_port == nullptr) return;
+        m_narrator.add(*m_port);
+        m_witness.emplace(*m_port, i2c::Listener::Role::Witness);
+        if (plan.twin != nullptr)
+            m_twin.emplace(static_cast<i2c::Port&>(*plan.twin), i2c::Listener::Role::Twin);
+    }
+
+    void play(const Sample& sample) override {
+        const bool scl = released(sample, m_scl);
+        const bool sda = released(sample, m_sda);
+        if (!std::exchange(m_begun, true)) m_monitor.begin_with(scl, sda);
+        const bool was_high = m_monitor.scl();
+        if (scl && !was_high) {
+            if (m_witness) m_witness->clock_rises(m_monitor.decoder(), sda);
+            if (m_twin) m_modelled = m_modelled << 1 | unsigned{m_twin->model_sda()};
+        }
+        m_now = sample.at;
+        m_monitor.see(scl, sda, m_timeline.now());
+        if (!scl && was_high) {
+            if (m_witness) m_witness->clock_fell(m_monitor.decoder());
+            if (m_twin) m_twin->clock_fell(m_monitor.decoder());
+        }
+    }
+
+    void finish() override {
+        if (m_port == nullptr || m_ever_addressed) return;
+        m_remarks.push_back(
+            fmt::format("nothing addresses the part at 0x{:02X}, so only the bus's rules were applied",
+                        m_port->interface().address));
+    }
+    bool in_mid_frame() const override { return m_monitor.decoder().busy(); }
+    bool part_was_ready() const override { return false; }
+
+private:
+    /// The pull-up has a line that floats, or that a simulator has yet to drive.
+    static bool released(const Sample& sample, std::size_t wire) {
+        return sample.levels[wire] != vcd::Level::Low;
+    }
+
+    i2c::Speed choose_speed(const CheckPlan& plan) const {
+        const Settings settings(plan.witness == nullptr ? plan.settings : Config{}, any_i2c_keys);
+        if (settings.given("speed")) return static_cast<i2c::Speed>(settings.choice("speed"));
+        std::vector<Time> periods;
+        std::optional<Time> rose;
+        for (std::size_t i = 1; i < plan.opening.size(); ++i) {
+            if (!released(plan.opening[i], m_scl) || released(plan.opening[i - 1], m_scl)) continue;
+            if (rose) periods.push_back(plan.opening[i].at - *rose);
+            rose = plan.opening[i].at;
+        }
+        // A glitch or two must not pass for a faster mode.
+        std::ranges::sort(periods);
+        const i2c::Speed speed =
+            periods.empty() ? i2c::Speed::FastPlus
+                            : i2c::speed_for(periods[periods.size() / 10] + plan.sampling.uncertainty);
+        m_remarks.push_back(fmt::format("going by the clock, the limits are those of --set speed={}",
+                                        i2c::speed_names[static_cast<std::size_t>(speed)]));
+        return speed;
+    }
+
+    void hear(const i2c::Symbol& symbol) {
+        m_narrator.hear(symbol);
+        if (m_port == nullptr) return;
+        if (symbol.kind == i2c::Symbol::Kind::Address) {
+            m_addressed = m_port->answers_to(symbol.byte);
+            m_ever_addressed |= m_addressed;
+            m_bytes = 0;
+        }
+        if (m_witness) m_witness->hear(symbol);
+        if (!m_twin) return;
+        m_twin->hear(symbol);
+        if (m_addressed && symbol.end > symbol.begin) compare(symbol);
+    }
+
+    void compare(const i2c::Symbol& symbol) {
+        const bool read = symbol.kind == i2c::Symbol::Kind::Read;
+        const unsigned byte = m_modelled >> 1 & 0xFF;
+        const bool acknowledged = (m_modelled & 1) == 0;
+        const std::size_t position = symbol.kind == i2c::Symbol::Kind::Address ? 0 : m_bytes++;
+        ++m_differences.compared;
+        if ((read ? byte == symbol.byte : acknowledged == symbol.acknowledged) || m_differences.count++ > 0)
+            return;
+        m_differences.first_at = m_now;
+        if (read) {
+            m_differences.first =
+                fmt::format("byte {} of a read differs: the part sent {:02X}, the model {:02X}", position,
+                            symbol.byte, byte);
+            return;
+        }
+        m_differences.first = fmt::format(
+            "the {} acknowledged {}, and the {} did not", acknowledged ? "model" : "part",
+            symbol.kind == i2c::Symbol::Kind::Address ? fmt::format("address 0x{:02X}", symbol.byte >> 1)
+                                                      : fmt::format("byte {} of a write", position),
+            acknowledged ? "part" : "model");
+    }
+
+    Timeline& m_timeline;
+    std::size_t m_scl;
+    std::size_t m_sda;
+    i2c::Port* m_port;  // null for no particular part, and for one that is a master
+    i2c::Monitor m_monitor;
+    i2c::Narrator m_narrator;
+    std::vector<std::string>& m_remarks;
+    std::optional<i2c::Listener> m_witness;
+    std::optional<i2c::Listener> m_twin;
+    Time m_now{};             // in the capture
+    unsigned m_modelled = 0;  // the twin's SDA at the latest clocks
+    std::size_t m_bytes = 0;  // in this message
+    bool m_begun = false;
+    bool m_addressed = false;
+    bool m_ever_addressed = false;
+};
+
+}  // namespace
+
+const CheckType i2c_check{
+    .name = "i2c",
+    .layouts = [](const Connector* /*connector*/) { return std::vector<std::span<const Role>>{i2c_wires}; },
+    .create = [](const CheckPlan& plan) -> std::unique_ptr<BusCheck> {
+        return std::make_unique<I2cCheck>(plan);
+    },
+};
+
+}  // namespace pintwin::check

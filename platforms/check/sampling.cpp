@@ -1,0 +1,86 @@
+#include <pintwin/models/core/names.h>
+#include <pintwin/models/core/units.h>
+#include <pintwin/platforms/check/sampling.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <set>
+
+namespace pintwin::check {
+namespace {
+
+constexpr std::string_view simulators[] = {"icarus", "verilat", "systemc", "ghdl",  "nvc",    "modelsim",
+                                           "questa", "vcs",     "xcelium", "xmsim", "vivado", "xsim"};
+
+/// A period from `low` to `high` of which every interval is a multiple, to within `rounding`; or 0.
+/// Each interval narrows the period down, so that the next and longer one can be counted in it.
+double fitted_period(std::span<const std::int64_t> intervals, double low, double high, double rounding) {
+    if (intervals.empty()) return (low + high) / 2;
+    const auto interval = static_cast<double>(intervals.front());
+    const auto fewest = static_cast<std::int64_t>(std::ceil((interval - rounding) / high - 1e-9));
+    const auto most = static_cast<std::int64_t>(std::floor((interval + rounding) / low + 1e-9));
+    if (most > fewest + 64) return (low + high) / 2;  // too long to be counted
+    for (std::int64_t count = fewest; count <= most; ++count) {
+        const auto samples = static_cast<double>(count);
+        const double period = fitted_period(intervals.subspan(1), std::max(low, (interval - rounding) / samples),
+                                            std::min(high, (interval + rounding) / samples), rounding);
+        if (period > 0) return period;
+    }
+    return 0;
+}
+
+/// The coarsest grid on which all edges lie. A rate such as 24 MHz has no whole period in the file's unit.
+Time grid_of(std::span<const Sample> samples, std::int64_t resolution) {
+    std::set<std::int64_t> intervals;
+    std::int64_t divisor = 0;
+    for (std::size_t i = 2; i < samples.size(); ++i) {  // the first sample is no edge
+        const std::int64_t interval = (samples[i].at - samples[i - 1].at).count();
+        if (interval > 0) intervals.insert(interval);
+        divisor = std::gcd(divisor, interval);
+    }
+    if (intervals.size() < 2) return Time{resolution};
+    if (divisor > resolution) return Time{divisor};
+    const auto rounding = static_cast<double>(resolution);
+    std::vector<std::int64_t> shortest(intervals.begin(), intervals.end());
+    shortest.resize(std::min<std::size_t>(shortest.size(), 64));
+    const auto first = static_cast<double>(shortest.front());
+    // A few intervals would fit some period by chance.
+    for (int parts = 1; shortest.size() >= 5 && parts <= 1000 && first / parts >= 8 * rounding; ++parts) {
+        const double period = fitted_period(shortest, (first - rounding) / parts, (first + rounding) / parts, rounding);
+        if (period > 0) return Time{std::llround(period) + resolution};
+    }
+    return Time{resolution};
+}
+
+Sampling sampled_every(Time period, const std::string& evidence) {
+    return {period, true, fmt::format("{}, so times are uncertain by {}", evidence, format_time(period))};
+}
+
+}  // namespace
+
+Sampling sampling_of(const vcd::Reader& reader, std::span<const Sample> opening, bool rate_was_given) {
+    const std::int64_t unit = reader.resolution();
+    if (const std::optional<double> rate = reader.sample_rate()) {
+        const auto period = static_cast<std::int64_t>(std::ceil(1e12 / *rate - 1e-6));
+        if (period == 1) return {.account = "times are taken as exact"};
+        return sampled_every(
+            Time{period % unit == 0 ? period : period + unit},
+            fmt::format("sampled at {} according to {}", format_quantity(*rate, Dimension::Frequency),
+                        rate_was_given ? "--sample-rate" : "the file's header"));
+    }
+    const std::string writer = lower_case(reader.writer());
+    if (writer == "pintwin" && unit > 1) {
+        return {Time{unit}, false, "pintwin rounded these times to " + format_time(Time{unit})};
+    }
+    const auto wrote_it = [&](std::string_view name) { return writer.find(name) != std::string::npos; };
+    if (writer == "pintwin" || std::ranges::any_of(simulators, wrote_it)) {
+        return {.account = "a simulator wrote this, so times are taken as exact"};
+    }
+    return sampled_every(grid_of(opening, unit),
+                         "with no --sample-rate, the edges' spacing gives the sample period");
+}
+
+}  // namespace pintwin::check

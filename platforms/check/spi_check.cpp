@@ -1,0 +1,229 @@
+#include <pintwin/models/spi/rules.h>
+#include <pintwin/platforms/check/spi_parts.h>
+#include <pintwin/platforms/check/spi_survey.h>
+
+namespace pintwin::check {
+namespace {
+
+using vcd::Level;
+
+constexpr Role optional_role(Role role) {
+    role.required = false;
+    return role;
+}
+
+constexpr Role ss{"ss", "ss cs nss ncs ssn csn ssb csb ssel ssl", "select sel enable ce"};
+constexpr Role sclk{"sclk", "sclk sck rspck", "clk clock"};
+constexpr Role mosi{"mosi", "mosi copi pico", "sdi si di din"};
+constexpr Role miso{"miso", "miso cipo poci", "sdo so do dout"};
+constexpr Role data{"data", "data sdio", "dio dat io sda"};
+constexpr Role other_ss{.name = "other-ss", .required = false, .repeats = true};
+
+constexpr Role four_wires[] = {mosi, miso, sclk, ss, other_ss};
+constexpr Role three_wires[] = {data, sclk, ss, other_ss};
+constexpr Role any_with_mosi[] = {mosi, optional_role(miso), sclk, optional_role(ss), other_ss};
+constexpr Role any_with_data[] = {data, sclk, optional_role(ss), other_ss};
+constexpr Role any_with_miso[] = {miso, sclk, optional_role(ss), other_ss};
+
+std::vector<std::span<const Role>> spi_layouts(const Connector* connector) {
+    if (connector == nullptr) return {any_with_mosi, any_with_data, any_with_miso};
+    if (static_cast<const spi::Port*>(connector)->interface().wiring.three_wire)
+        return {three_wires, four_wires};
+    return {four_wires};
+}
+
+/// Where an SPI bus is in a Sample.
+struct SpiWires {
+    explicit SpiWires(const SignalMap& map)
+        : select(map.find("ss")),
+          clock(map.find("sclk").value_or(0)),
+          request(map.find("mosi").value_or(map.find("data").value_or(map.find("miso").value_or(0)))),
+          reply(map.find("miso").value_or(request)) {
+        for (std::size_t i = 0; i < map.entries().size(); ++i) {
+            if (map.entries()[i].role == other_ss.name) others.push_back(i);
+        }
+    }
+
+    /// A data line that floats is pulled up, and a clock that is neither high nor low stays where it was.
+    SpiLevels levels(const Sample& sample, bool clock_before) const {
+        const auto high = [&](std::size_t wire) {
+            return sample.levels[wire] == Level::High || sample.levels[wire] == Level::Floating;
+        };
+        const Level level = sample.levels[clock];
+        return {sample.at, !select || sample.levels[*select] == Level::Low,
+                level == Level::High || (level != Level::Low && clock_before), high(request), high(reply)};
+    }
+
+    std::vector<SpiLevels> levels(std::span<const Sample> samples) const {
+        std::vector<SpiLevels> all;
+        for (const Sample& sample : samples) all.push_back(levels(sample, !all.empty() && all.back().clock));
+        return all;
+    }
+
+    std::optional<std::size_t> select;
+    std::size_t clock;
+    std::size_t request;
+    std::size_t reply;
+    std::vector<std::size_t> others;
+};
+
+class SpiCheck final : public BusCheck {
+public:
+    explicit SpiCheck(const CheckPlan& plan)
+        : m_wires(plan.map),
+          m_survey(m_wires.levels(plan.opening)),
+          m_any(plan.witness == nullptr ? std::make_unique<AnySpiPart>(plan, m_survey.mode()) : nullptr),
+          m_port(m_any ? m_any->port() : static_cast<spi::Port&>(*plan.witness)),
+          m_mode(m_port.interface().mode),
+          m_witness(plan.simulation, plan.bus, m_port, spi::Listener::Role::Witness),
+          m_overlap(plan.simulation.findings.watch(spi::rules::select_overlap, plan.bus)),
+          m_contention(plan.simulation.findings.watch(spi::rules::contention, plan.bus)),
+          m_by_pintwin(plan.by_pintwin),
+          m_sampled(plan.sampling.sampled),
+          m_clock_may_share_select(m_sampled || m_survey.clocks_at_select()),
+          m_master_idle(m_survey.idle_level().value_or(spi::idles_high(m_mode))),
+          m_bits_to_skip(m_survey.bits_before_frame(
+              m_mode, m_witness.decoder(), !plan.by_pintwin || plan.opening.front().at > Time::zero())) {
+        const Time phase = m_survey.shortest_phase();
+        // In one sample with a leading edge, data was more likely set up just before it.
+        m_late_data_is_wrong_mode =
+            !m_any && (!m_sampled || (spi::samples_on_trailing_edge(m_mode) &&
+                                      (m_survey.contradicts(m_mode) ||
+                                       (shared_line() && phase > 2 * plan.sampling.uncertainty))));
+        if (m_bits_to_skip > 0) {
+            plan.remarks.push_back(
+                fmt::format("the capture begins in mid-frame, so {} bits are left out", m_bits_to_skip));
+        }
+        if (m_sampled && phase <= plan.sampling.uncertainty) {
+            plan.remarks.emplace_back(
+                "the clock is high or low for a single sample, so edges may be missing");
+        }
+        if (plan.twin == nullptr) return;
+        plan.simulation.findings.mute(true);
+        m_twin.emplace(plan, m_witness.decoder(), m_differences);
+        plan.simulation.findings.mute(false);
+    }
+
+    void play(const Sample& sample) override {
+        const SpiLevels now = m_wires.levels(sample, m_was.clock);
+        if (!m_begun) {
+            tell([&](spi::Listener& each) {
+                each.set_clock(now.clock);
+                each.settle_data(now.request, now.reply);
+            });
+            m_was = now;
+            m_previous = sample;
+            m_begun = true;
+        }
+        const bool edge = now.clock != m_was.clock;
+        if (edge && now.selected && !m_was.selected && m_clock_may_share_select &&
+            now.clock != m_master_idle) {
+            tell([&](spi::Listener& each) { each.settle_data(now.request, now.reply); });
+            m_was.request = now.request;
+            select(true);
+        }
+        if (edge) move_clock(now);
+        if (now.request != m_was.request || now.reply != m_was.reply) {
+            tell([&](spi::Listener& each) { each.set_data(now.request, now.reply); });
+        }
+        if (now.selected != m_was.selected) select(now.selected);
+        m_was = now;
+        if (now.selected && !m_port.selected() && m_bits_to_skip == 0 &&
+            now.clock == spi::idles_high(m_mode)) {
+            tell([](spi::Listener& each) { each.join(); });
+        }
+        judge_bus(sample);
+    }
+
+    void finish() override {
+        if (m_twin) m_twin->end_frame();
+    }
+    bool in_mid_frame() const override { return m_wires.select && m_was.selected; }
+    bool part_was_ready() const override { return m_survey.first_frame_is_answered(); }
+
+private:
+    bool shared_line() const { return m_wires.request == m_wires.reply; }
+
+    template <typename Action>
+    void tell(Action action) {
+        action(m_witness);
+        if (m_twin) action(m_twin->listener());
+    }
+
+    void select(bool selected) {
+        m_was.selected = selected;
+        if (m_bits_to_skip > 0) return;
+        tell([&](spi::Listener& each) { each.set_selected(selected); });
+        if (m_twin && !selected) m_twin->end_frame();
+    }
+
+    void move_clock(const SpiLevels& now) {
+        if (m_was.selected && now.clock == spi::samples_on_rising_edge(m_mode)) {
+            if (m_bits_to_skip > 0) --m_bits_to_skip;
+            if (m_port.selected()) prepare_sample(now);
+        }
+        tell([&](spi::Listener& each) { each.set_clock(now.clock); });
+    }
+
+    // Settles what a sampling edge catches of data that changes in the same instant.
+    void prepare_sample(const SpiLevels& now) {
+        bool reply = now.reply;
+        if (now.request != m_was.request || now.reply != m_was.reply) {
+            const bool slow_rise = shared_line() && now.request && !m_witness.mode_broken();
+            const bool request = m_late_data_is_wrong_mode && !slow_rise ? m_was.request : now.request;
+            if (shared_line()) reply = request;
+            if (m_sampled && request != m_was.request) m_witness.doubt_mode();
+            tell([&](spi::Listener& each) { each.settle_data(request, reply); });
+        }
+        if (m_twin) m_twin->compare_bit(now.at, reply);
+    }
+
+    void judge_bus(const Sample& sample) {
+        const auto became = [&](std::size_t wire, Level level) {
+            return sample.levels[wire] == level && m_previous.levels[wire] != level;
+        };
+        for (const std::size_t other : m_wires.others) {
+            if (became(other, Level::Low)) m_witness.other_selected();
+            if (!m_wires.select || !m_was.selected || sample.levels[other] != Level::Low) continue;
+            if (became(other, Level::Low) || became(*m_wires.select, Level::Low)) {
+                m_overlap.fail("{}", m_overlap.rule().what);
+            }
+        }
+        // In another simulator's file, x may as well be a value that nobody cares about.
+        if (m_by_pintwin && became(m_wires.reply, Level::Unknown)) {
+            m_contention.fail("{} is driven high and low at once", shared_line() ? "data" : "miso");
+        }
+        m_previous = sample;
+    }
+
+    SpiWires m_wires;
+    SpiSurvey m_survey;
+    std::unique_ptr<AnySpiPart> m_any;
+    spi::Port& m_port;
+    int m_mode;
+    spi::Listener m_witness;
+    std::optional<SpiTwin> m_twin;
+    Check& m_overlap;
+    Check& m_contention;
+    bool m_by_pintwin;
+    bool m_sampled;
+    bool m_clock_may_share_select;
+    bool m_master_idle;
+    bool m_late_data_is_wrong_mode = false;
+    std::size_t m_bits_to_skip;
+    bool m_begun = false;
+    SpiLevels m_was;
+    Sample m_previous;
+};
+
+}  // namespace
+
+const CheckType spi_check{
+    .name = "spi",
+    .layouts = spi_layouts,
+    .create = [](const CheckPlan& plan) -> std::unique_ptr<BusCheck> {
+        return std::make_unique<SpiCheck>(plan);
+    },
+};
+
+}  // namespace pintwin::check

@@ -1,0 +1,106 @@
+#include <pintwin/models/core/names.h>
+#include <pintwin/platforms/check/check.h>
+#include <pintwin/platforms/cli/batch.h>
+#include <pintwin/platforms/cli/command.h>
+#include <pintwin/platforms/cli/progress.h>
+#include <pintwin/platforms/cli/reporter.h>
+#include <pintwin/platforms/files/yaml.h>
+
+#include <unistd.h>
+
+#include <iostream>
+
+namespace pintwin::cli {
+namespace {
+
+Config::Member setting_from(std::string_view text) {
+    const std::size_t equals = text.find('=');
+    if (equals == std::string_view::npos) throw InputError(fmt::format("'{}' must read KEY=VALUE", text));
+    const std::string value(trimmed(text.substr(equals + 1)));
+    const bool tree = value.starts_with('[') || value.starts_with('{');
+    return {std::string(trimmed(text.substr(0, equals))), tree ? parse_yaml(value, "--set") : Config(value)};
+}
+
+class CheckCommand {
+public:
+    CheckCommand(CLI::App& command, Invocation& invocation) : m_invocation(invocation) {
+        command
+            .add_option("CAPTURE", m_options.capture, "a VCD, or a CSV from Saleae or sigrok; may be gzipped")
+            ->required()
+            ->type_name("");
+        command.add_option("--part", m_options.part, "a part's type, or spi or i2c for no particular part")
+            ->required()
+            ->type_name("TYPE");
+        const auto add_list = [&](const char* name, std::vector<std::string>& list, const char* form,
+                                  const char* summary) {
+            return command.add_option(name, list, summary)->type_name(form)->allow_extra_args(false);
+        };
+        add_list("--map", m_options.map, "ROLE=SIGNAL,...",
+                 "ss, sclk, and mosi and miso or data; or scl and sda (by their names)")
+            ->delimiter(',');
+        add_list("--set", m_settings, "KEY=VALUE", "a setting of the part, as in a board's file");
+        add_list("--waive", m_waived, "RULE", "a rule that may be broken")->delimiter(',');
+        add_setting(command,
+                    {.name = "--sample-rate",
+                     .kind = Kind::Quantity,
+                     .dimension = Dimension::Frequency,
+                     .allowed = {"1Hz", "1000GHz"},
+                     .summary = "the analyser's (from the file's header or the spacing of its edges)"},
+                    [this](const Value& rate) { m_options.sample_rate = std::get<double>(rate); })
+            ->type_name("RATE");
+        add_setting(command,
+                    {.name = "--power-on",
+                     .kind = Kind::Duration,
+                     .summary = "when in the capture the part got power (long before)"},
+                    [this](const Value& time) { m_options.power_on = Time{std::get<std::int64_t>(time)}; });
+        command.add_flag("--compare", m_options.compare, "set the model's replies against the real part's");
+        command.add_flag("--strict", m_options.policy.strict, "fail on warnings too");
+        m_reporter.add_options(command);
+        command.get_option("--quiet")->description("leave out the transactions and the margins");
+    }
+
+    Verdict execute() {
+        if (!m_invocation.firmware_command.empty()) throw InputError("check starts no firmware");
+        std::vector<Config::Member> settings;
+        for (const std::string& text : m_settings) settings.push_back(setting_from(text));
+        m_options.settings = Config::map(std::move(settings));
+        const std::vector<const Rule*> rules = m_invocation.catalogue.rules();
+        for (const std::string& id : m_waived)
+            m_options.policy.waived.emplace(find_named(rules, &Rule::id, "rule", id)->id);
+        const std::filesystem::path capture = m_options.capture;
+        refuse_overwriting(m_reporter.paths(), {&capture, 1});
+
+        m_options.observe = [this](Trace& /*waveform*/, Transcript& transcript) {
+            if (!m_reporter.quiet()) print_transactions(transcript, std::cout);
+        };
+        Progress progress;
+        // Transactions on the same terminal are progress enough.
+        if (m_reporter.quiet() || isatty(STDOUT_FILENO) == 0) {
+            m_options.progress = [&](double done) { progress.show(done, m_options.capture); };
+        }
+        m_reporter.open();
+        Result result =
+            guarded(m_options.capture, [this] { return check_capture(m_options, m_invocation.catalogue); });
+        progress.clear();
+        m_reporter.add(std::move(result), false);
+        return m_reporter.finish();
+    }
+
+private:
+    Invocation& m_invocation;
+    CheckOptions m_options;
+    std::vector<std::string> m_settings;
+    std::vector<std::string> m_waived;
+    Reporter m_reporter;
+};
+
+}  // namespace
+
+void add_check_command(CLI::App& app, Invocation& invocation) {
+    CLI::App& command =
+        *app.add_subcommand("check", "Hold a logic analyser's capture against a part's rules");
+    const auto check = std::make_shared<CheckCommand>(command, invocation);
+    command.callback([check, &invocation] { invocation.verdict = check->execute(); });
+}
+
+}  // namespace pintwin::cli
