@@ -3,8 +3,11 @@
 #include <pintwin/platforms/board/interruption.h>
 #include <pintwin/platforms/check/bus_check.h>
 #include <pintwin/platforms/check/check.h>
+#include <pintwin/platforms/page/recorder.h>
+#include <pintwin/platforms/report/console.h>
 
 #include <cstring>
+#include <iostream>
 
 namespace pintwin::check {
 namespace {
@@ -71,7 +74,11 @@ public:
           m_type(type_named(options.part, catalogue)),
           m_reader(open_capture(options)),
           m_by_pintwin(m_reader->writer() == "pintwin") {
-        if (options.observe) options.observe(m_waveform, m_simulation.transcript);
+        if (options.transactions) print_transactions(m_simulation.transcript, std::cout);
+        if (options.record) {
+            const auto differs = [this] { return m_bus && m_bus->differences().count > 0 ? 1U : 0U; };
+            m_waveform.show_to(m_recorder.emplace(m_simulation, differs));
+        }
         m_simulation.transcript.listen([this](const Transaction&) { ++m_transactions; });
         const CheckType* type = check_type_named(m_type);
         if (type != nullptr && options.compare)
@@ -121,6 +128,8 @@ public:
             if (!timeline.run()) throw std::logic_error("the capture stalled");
             judge_findings();
             report_differences();
+            if (m_recorder)
+                m_result.recording = m_recorder->finish(m_recording->opening()[0].at, m_result.simulated);
         }
         report_ending();
         return m_result;
@@ -248,6 +257,7 @@ private:
     bool m_by_pintwin;
     std::optional<Recording> m_recording;
     Simulation m_simulation;  // whose time counts from m_power_on
+    std::optional<Recorder> m_recorder;
     Trace m_waveform;
     std::vector<Trace::Wire> m_wires;
     std::optional<LonePart> m_twin;

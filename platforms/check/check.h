@@ -15,8 +15,8 @@ struct CheckOptions {
     std::optional<Time> power_on;
     bool compare = false;
     Policy policy;
-    /// Called first, to listen to the mapped wires and the transactions. Both come in the result's times.
-    std::function<void(Trace&, Transcript&)> observe;
+    bool transactions = false;  ///< prints each as it ends
+    bool record = false;        ///< fills in Result::recording
     /// Called now and then with how much is done, from 0 to 1.
     std::function<void(double)> progress;
 };

@@ -25,8 +25,9 @@ double fitted_period(std::span<const std::int64_t> intervals, double low, double
     if (most > fewest + 64) return (low + high) / 2;  // too long to be counted
     for (std::int64_t count = fewest; count <= most; ++count) {
         const auto samples = static_cast<double>(count);
-        const double period = fitted_period(intervals.subspan(1), std::max(low, (interval - rounding) / samples),
-                                            std::min(high, (interval + rounding) / samples), rounding);
+        const double period =
+            fitted_period(intervals.subspan(1), std::max(low, (interval - rounding) / samples),
+                          std::min(high, (interval + rounding) / samples), rounding);
         if (period > 0) return period;
     }
     return 0;
@@ -49,7 +50,8 @@ Time grid_of(std::span<const Sample> samples, std::int64_t resolution) {
     const auto first = static_cast<double>(shortest.front());
     // A few intervals would fit some period by chance.
     for (int parts = 1; shortest.size() >= 5 && parts <= 1000 && first / parts >= 8 * rounding; ++parts) {
-        const double period = fitted_period(shortest, (first - rounding) / parts, (first + rounding) / parts, rounding);
+        const double period =
+            fitted_period(shortest, (first - rounding) / parts, (first + rounding) / parts, rounding);
         if (period > 0) return Time{std::llround(period) + resolution};
     }
     return Time{resolution};

@@ -100,7 +100,8 @@ std::size_t SpiSurvey::bits_before_frame(int mode, const spi::Decoder& decoder, 
         std::vector<std::size_t> votes(frame / 8);
         for (std::size_t i = 0; i < bytes.size(); ++i) {
             const std::size_t bit = best % 8 + 8 * i;
-            if (bit > 0 && !bits.deselects.empty() && !std::ranges::binary_search(bits.deselects, bit)) continue;
+            if (bit > 0 && !bits.deselects.empty() && !std::ranges::binary_search(bits.deselects, bit))
+                continue;
             votes[i % votes.size()] += decoder.looks_like_start(ByteView(bytes).subspan(i)) ? 1 : 0;
         }
         const auto most = std::ranges::max_element(votes);

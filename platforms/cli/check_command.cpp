@@ -8,8 +8,6 @@
 
 #include <unistd.h>
 
-#include <iostream>
-
 namespace pintwin::cli {
 namespace {
 
@@ -70,9 +68,8 @@ public:
         const std::filesystem::path capture = m_options.capture;
         refuse_overwriting(m_reporter.paths(), {&capture, 1});
 
-        m_options.observe = [this](Trace& /*waveform*/, Transcript& transcript) {
-            if (!m_reporter.quiet()) print_transactions(transcript, std::cout);
-        };
+        m_options.transactions = !m_reporter.quiet();
+        m_options.record = m_reporter.wants_recordings();
         Progress progress;
         // Transactions on the same terminal are progress enough.
         if (m_reporter.quiet() || isatty(STDOUT_FILENO) == 0) {

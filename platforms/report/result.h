@@ -57,7 +57,7 @@ struct Setting {
 
 /// What failed a run, other than a finding.
 struct Failure {
-    std::string kind;  ///< "expectation", "firmware" or "run"
+    std::string kind;  ///< "expectation", "firmware", "compare" or "run"
     Time time{};       ///< of the first occurrence
     std::string where;
     std::string message;

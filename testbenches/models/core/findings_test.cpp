@@ -16,6 +16,21 @@ TEST_F(FindingsTest, AllowOnePicosecondOfRounding) {
     EXPECT_FALSE(pause.measure(15us - Time{2}));
 }
 
+TEST_F(FindingsTest, AreInconclusiveWithinTheUncertaintyOfALimit) {
+    simulation.findings.set_uncertainty(250ns);
+    Check& pause = simulation.findings.watch(pause_rule, "part");
+    EXPECT_TRUE(pause.measure(15'250ns));
+    EXPECT_FALSE(pause.inconclusive());
+    EXPECT_TRUE(pause.measure(15'249ns));
+    EXPECT_TRUE(pause.inconclusive());
+    EXPECT_TRUE(pause.measure(14'750ns, 3ms));
+    const Check::Breach doubt = pause.inconclusive().value_or(Check::Breach{});
+    EXPECT_EQ(doubt.time, 3ms);
+    EXPECT_EQ(doubt.message, "14.75 us after the start byte, give or take 250 ns; needs at least 15 us");
+    EXPECT_FALSE(pause.measure(14'749ns));
+    EXPECT_FALSE(pause.inconclusive());
+}
+
 TEST_F(FindingsTest, KeepTheFirstBreachACountAndTheWorst) {
     Check& pause = simulation.findings.watch(pause_rule, "part");
     run([&] {

@@ -104,3 +104,10 @@ def test_a_cut_off_gzip_is_checked_as_far_as_it_goes(cli, rows):
     done = cli("check", "cut.gz", "--part", "ec1", status=2)
     assert re.search(r"cut.gz:\d+: the gzip data is cut off; checked", done.stderr)
     assert texts(done.stdout)[0] == IDS[0]
+
+
+def test_the_reports_of_a_run_are_there_too(cli, rows):
+    cli("check", "run.vcd", "--part", "ec1", "--quiet", "--html", "page.html", "--junit", "junit.xml")
+    page = (cli.folder / "page.html").read_text()
+    assert "0x45435E31" in page and "spi0_sclk" in page
+    assert "checked 3 transactions" in (cli.folder / "junit.xml").read_text()
