@@ -1,3 +1,3 @@
 pintwin_library(ec1
-    SOURCES decoder.cpp ec1.cpp interpreter.cpp link.cpp options.cpp registers.cpp service.cpp witness.cpp
+    SOURCES decoder.cpp description.cpp ec1.cpp interpreter.cpp link.cpp options.cpp registers.cpp service.cpp witness.cpp
     PUBLIC pintwin::spi pintwin::ethercat)

@@ -2,6 +2,7 @@
 #include <pintwin/models/ec1/link.h>
 #include <pintwin/models/ec1/rules.h>
 #include <pintwin/models/ethercat/rules.h>
+#include <pintwin/models/ethercat/sii.h>
 
 namespace pintwin {
 namespace {
@@ -56,6 +57,11 @@ Ec1::Ec1(const sc_core::sc_module_name& name, Simulation& simulation, const Conf
     add_connector(m_chip->esc.connector());
     for (const auto& [pin, output] : esc_pins)
         m_chip->esc.drive(output, add_pin(pin, Pin::Direction::Output));
+    add_storage({sii::eeprom_parameter.name, [this] { return esc().eeprom(); },
+                 [this](ByteView image) {
+                     esc().set_eeprom({image.begin(), image.end()});
+                     esc().reset();
+                 }});
 
     bool& parity = m_chip->service.parity_error;
     add_property({fault_property, [&parity] { return Value{std::string(parity ? "parity" : "none")}; },

@@ -1,5 +1,6 @@
 #include <pintwin/models/core/settings.h>
 #include <pintwin/models/ec1/cpu.h>
+#include <pintwin/models/ec1/description.h>
 #include <pintwin/models/ec1/options.h>
 #include <pintwin/models/ethercat/sii.h>
 
@@ -61,6 +62,8 @@ constexpr Parameter parameter_table[] = {
     assumed("word-timeout", Kind::Duration, "1ms", {"1us", "60s"}, {"100us", "1s"},
             "how long select may stay high between the words of a frame"),
     assumed("revision", Kind::Integer, "0x0100", any_word, any_word, "the library's version, in REVNO"),
+    sii::eeprom_parameter,
+    sii::esi_parameter,
 };
 
 }  // namespace
@@ -93,7 +96,7 @@ Options::Options(const Config& config) {
     error_log_cycles = log == "errors" || log == "both" ? cycles("log-time") : 0;
 
     esc = ethercat::esc_options(settings);
-    esc.eeprom = sii::make_image({.config = {0x80, 0x0E, 0x42, 0xEE, 0x10, 0x27, 0x00, 0x00}});  // table 7.8
+    esc.eeprom = default_eeprom();
 }
 
 }  // namespace pintwin::ec1

@@ -117,6 +117,10 @@ void Segment::damage_next(std::size_t count, std::size_t cable, bool returning) 
     m_traffic->plan_mishap({Traffic::Mishap::Kind::Damage, cable, returning}, count);
 }
 
+std::size_t Segment::faults_pending() const {
+    return m_traffic->mishaps_left();
+}
+
 void Segment::observe(std::function<void(const Sighting&)> observer) {
     m_traffic->observers.push_back(std::move(observer));
 }

@@ -110,6 +110,8 @@ public:
     void drop_next(std::size_t count, std::size_t cable = 0, bool returning = false);
     /// The same, but they go on with a bad FCS.
     void damage_next(std::size_t count, std::size_t cable = 0, bool returning = false);
+    /// How many frames the last of those two calls has yet to hit.
+    std::size_t faults_pending() const;
 
     /// `observer` hears of every frame at the master's port, in time order. It must not use the segment.
     void observe(std::function<void(const Sighting&)> observer);

@@ -42,6 +42,7 @@ public:
     void set_plugged(std::size_t cable, bool plugged);
     void power_changed(std::size_t position);
     void plan_mishap(const Mishap& mishap, std::size_t count);
+    std::size_t mishaps_left() const { return m_mishaps_left; }
 
     std::vector<std::function<void(const Sighting&)>> observers;
 

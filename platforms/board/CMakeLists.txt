@@ -1,8 +1,8 @@
 pintwin_library(board SOURCES board.cpp spi_binding.cpp PUBLIC pintwin::core pintwin::spi)
 target_sources(pintwin_board PRIVATE shaft_binding.cpp)
 target_link_libraries(pintwin_board PRIVATE pintwin::shaft)
-target_sources(pintwin_board PRIVATE part_files.cpp)
-target_link_libraries(pintwin_board PUBLIC pintwin::esi PRIVATE pintwin::files)
+target_sources(pintwin_board PRIVATE ethercat_binding.cpp part_files.cpp)
+target_link_libraries(pintwin_board PUBLIC pintwin::esi pintwin::ethercat PRIVATE pintwin::files)
 target_sources(pintwin_board PRIVATE i2c_binding.cpp memory_link.cpp)
 target_link_libraries(pintwin_board PUBLIC pintwin::i2c pintwin::mmio)
 
@@ -14,4 +14,5 @@ pintwin_library(catalogue SOURCES catalogue.cpp PUBLIC pintwin::board
         pintwin::novotechnik
         pintwin::eeprom24
         pintwin::ec1
+        pintwin::esc
 )

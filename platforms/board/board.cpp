@@ -185,6 +185,9 @@ Part& Board::part(std::string_view name) const {
 
 PropertyLink Board::property(std::string_view path) const {
     const auto [part_name, name] = split_member(path, "property");
+    for (const NamedBus& bus : m_buses) {
+        if (same_name(bus.name, part_name)) return {std::string(path), &bus.binding->property(name)};
+    }
     return {std::string(path), &part(part_name).property(name)};
 }
 
@@ -229,6 +232,14 @@ BusBinding& Board::bus(std::string_view name, const BusType& type) const {
         throw InputError(fmt::format("{} is of type {}, not {}", name, bus.type->name, type.name));
     check_access(bus, bus.attachments, name);
     return *bus.binding;
+}
+
+std::vector<BusBinding*> Board::buses(const BusType& type) const {
+    std::vector<BusBinding*> found;
+    for (const NamedBus& bus : m_buses) {
+        if (bus.type == &type) found.push_back(bus.binding.get());
+    }
+    return found;
 }
 
 Board::Place Board::place_of(std::string_view path, const BusType& type) const {

@@ -39,12 +39,13 @@ public:
     Simulation& simulation() const { return m_simulation; }
 
     Part& part(std::string_view name) const;
-    /// `part.property`
+    /// `part.property` or `bus.property`
     PropertyLink property(std::string_view path) const;
     /// `part.pin`
     Pin& pin(std::string_view path) const;
     /// The bus of this type that is called `name`.
     BusBinding& bus(std::string_view name, const BusType& type) const;
+    std::vector<BusBinding*> buses(const BusType& type) const;
     /// Where `part`, or `part.connector`, sits on a bus of this type.
     Place place_of(std::string_view path, const BusType& type) const;
 

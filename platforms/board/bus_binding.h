@@ -24,6 +24,10 @@ public:
     virtual ~BusBinding() = default;
 
     virtual std::vector<FaultSite> fault_sites() { return {}; }
+    /// What `BUS.NAME` stands for in a scenario or a request. Throws an InputError.
+    virtual const Property& property(std::string_view /*name*/) {
+        throw InputError("this kind of bus has no properties");
+    }
 };
 
 /// What a BusType is given to build one bus.

@@ -2,8 +2,10 @@
 #include <pintwin/models/cia402/cia402.h>
 #include <pintwin/models/ec1/ec1.h>
 #include <pintwin/models/eeprom24/eeprom24.h>
+#include <pintwin/models/esc/terminal.h>
 #include <pintwin/models/novotechnik/novotechnik.h>
 #include <pintwin/platforms/board/catalogue.h>
+#include <pintwin/platforms/board/ethercat_binding.h>
 #include <pintwin/platforms/board/i2c_binding.h>
 #include <pintwin/platforms/board/shaft_binding.h>
 #include <pintwin/platforms/board/spi_binding.h>
@@ -20,6 +22,8 @@ Catalogue built_in_catalogue() {
     catalogue.buses.push_back(&ShaftBinding::type);
     catalogue.parts.push_back(&Chibimaru::type);
     catalogue.parts.push_back(&Cia402::type);
+    catalogue.buses.push_back(&EthercatBinding::type);
+    catalogue.parts.push_back(&Terminal::type);
     return catalogue;
 }
 

@@ -3,6 +3,7 @@ find_package(Threads REQUIRED)
 pintwin_library(bridge
     SOURCES
         conversation.cpp
+        ethercat_requests.cpp
         firmware.cpp
         i2c_requests.cpp
         memory_requests.cpp
@@ -11,6 +12,8 @@ pintwin_library(bridge
         mcu_requests.cpp
         net.cpp
         pin_map.cpp
+        network_interface.cpp
+        pacer.cpp
         process.cpp
         property_requests.cpp
         service.cpp

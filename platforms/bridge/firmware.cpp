@@ -55,9 +55,9 @@ Process::Variables preload_variables(const FirmwareOptions& options) {
 
 class Firmware::Supervisor {
 public:
-    Supervisor(Board& board, FirmwareOptions options)
+    Supervisor(Board& board, FirmwareOptions options, Pacer* pacer)
         : m_options(std::move(options)),
-          m_service(board, m_options),
+          m_service(board, m_options, pacer),
           m_variables(preload_variables(m_options)) {
         if (m_options.loaded) {
             m_loaded = std::make_unique<LoadedProgram>(m_service, m_options.command, m_options.hang_after);
@@ -106,7 +106,8 @@ private:
         do {
             const bool attended = m_server->has_client();
             serve();
-            if (attended || !m_server->had_client()) m_last_heard = WallClock::now();
+            if (attended || m_service.pacer() != nullptr || !m_server->had_client())
+                m_last_heard = WallClock::now();
         } while (!m_service.stopped() && visits_over == 0 &&
                  (m_server->has_client() || silence() < time_for_next_client));
     }
@@ -151,8 +152,8 @@ private:
     std::optional<std::string> m_failure;
 };
 
-Firmware::Firmware(Board& board, FirmwareOptions options)
-    : m_supervisor(std::make_unique<Supervisor>(board, std::move(options))) {}
+Firmware::Firmware(Board& board, FirmwareOptions options, Pacer* pacer)
+    : m_supervisor(std::make_unique<Supervisor>(board, std::move(options), pacer)) {}
 
 Firmware::~Firmware() = default;
 

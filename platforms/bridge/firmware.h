@@ -16,6 +16,8 @@ class Board;
 
 namespace pintwin::bridge {
 
+class Pacer;
+
 struct FirmwareOptions {
     std::string name = "firmware";
     /// Its entry in a scenario, if it has one.
@@ -48,7 +50,7 @@ struct FirmwareOptions {
 class Firmware {
 public:
     /// Listens. Throws an InputError for a bad part or a port in use.
-    Firmware(Board& board, FirmwareOptions options);
+    Firmware(Board& board, FirmwareOptions options, Pacer* pacer = nullptr);
     /// Ends and reaps whatever it started.
     ~Firmware();
 
@@ -57,8 +59,8 @@ public:
 
     /// The body of an actor. Starts the command and serves it until it has exited, failed or hung, or
     /// `interruption` is set; without a command, until the clients have come and gone. The whole simulation
-    /// stands still while the firmware has yet to say what it does. Throws an InputError for a command that
-    /// cannot be started.
+    /// stands still while the firmware has yet to say what it does, unless there is a pacer. Throws an
+    /// InputError for a command that cannot be started.
     void run();
 
     const std::optional<std::string>& failure() const;

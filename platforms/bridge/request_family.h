@@ -26,6 +26,7 @@ using MakeFamily = std::unique_ptr<RequestFamily>(Board&, const FirmwareOptions&
 MakeFamily make_i2c_requests;
 MakeFamily make_memory_requests;
 MakeFamily make_mcu_requests;
+MakeFamily make_ethercat_requests;
 MakeFamily make_property_requests;
 MakeFamily make_spi_requests;
 MakeFamily make_spidev_requests;

@@ -1,5 +1,6 @@
 #include <pintwin/platforms/board/board.h>
 #include <pintwin/platforms/board/interruption.h>
+#include <pintwin/platforms/bridge/pacer.h>
 #include <pintwin/platforms/bridge/service.h>
 #include <pintwin/protocol.h>
 
@@ -18,7 +19,7 @@ constexpr std::pair<std::size_t, MakeFamily*> families[] = {
     {PINTWIN_REQUEST_NOW, make_time_requests},    {PINTWIN_REQUEST_GET, make_property_requests},
     {PINTWIN_REQUEST_SPI, make_spi_requests},     {PINTWIN_REQUEST_I2C, make_i2c_requests},
     {PINTWIN_REQUEST_READ, make_memory_requests}, {PINTWIN_REQUEST_SPIDEV_GET, make_spidev_requests},
-    {PINTWIN_REQUEST_PIN_SET, make_mcu_requests},
+    {PINTWIN_REQUEST_PIN_SET, make_mcu_requests}, {PINTWIN_REQUEST_ETHERCAT, make_ethercat_requests},
 };
 
 // A reason can quote whatever a client sent.
@@ -40,11 +41,12 @@ void check_device_path(const std::string& path, std::string_view example) {
 
 struct Service::Access : Board::Access {};
 
-Service::Service(Board& board, const FirmwareOptions& options)
+Service::Service(Board& board, const FirmwareOptions& options, Pacer* pacer)
     : m_board(board),
       m_timeline(board.simulation().timeline),
       m_name(options.name),
-      m_call_time(options.call_time) {
+      m_call_time(options.call_time),
+      m_pacer(pacer) {
     if (options.buses) m_access = std::make_unique<Access>(Access{board.access_for(m_name, *options.buses)});
     board.keep_to(m_access.get());
     for (const auto& [first_code, make] : families) {
@@ -60,6 +62,7 @@ Service::~Service() {
 }
 
 Time Service::serve(std::uint16_t code, Reader& request, Writer& answer) {
+    if (m_pacer != nullptr) m_pacer->catch_up();
     const std::size_t index = code / codes_in_family;
     RequestFamily* const family = index < m_families.size() ? m_families[index].get() : nullptr;
     const Time start = now();

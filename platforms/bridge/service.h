@@ -12,13 +12,15 @@ namespace pintwin::bridge {
 class Service {
 public:
     /// Throws an InputError.
-    Service(Board& board, const FirmwareOptions& options);
+    Service(Board& board, const FirmwareOptions& options, Pacer* pacer = nullptr);
     ~Service();
 
     /// Returns the instant at which the request was done. One that took no time then costs the call time.
     /// Throws an InputError or a ProtocolError.
     Time serve(std::uint16_t code, Reader& request, Writer& answer);
     Time now() const;
+    /// Null unless the wall clock sets the pace.
+    Pacer* pacer() const { return m_pacer; }
 
     /// Tells the user of a refusal that a client was sent, since the client may ignore it.
     void report(std::string_view what, std::string_view reason);
@@ -41,6 +43,7 @@ private:
     Timeline& m_timeline;
     std::string m_name;
     Time m_call_time;
+    Pacer* m_pacer;
     std::vector<std::unique_ptr<RequestFamily>> m_families;  // by code / 16
     const RequestFamily* m_last = nullptr;
     bool m_last_refused = false;

@@ -3,6 +3,7 @@
 //
 #include <pintwin/models/core/input_error.h>
 #include <pintwin/platforms/bridge/conversation.h>
+#include <pintwin/platforms/bridge/pacer.h>
 #include <pintwin/platforms/bridge/tcp_server.h>
 
 #include <boost/asio/io_context.hpp>
@@ -10,6 +11,7 @@
 #include <boost/asio/posix/stream_descriptor.hpp>
 
 #include <fcntl.h>
+#include <poll.h>
 #include <sys/socket.h>
 
 #include <algorithm>
@@ -50,6 +52,11 @@ public:
                             [this](const error_code& error) {
                                 if (error != asio::error::operation_aborted) m_watched = false;
                             });
+    }
+
+    /// The same condition, for a wait that is not the context's.
+    pollfd readiness() {
+        return {m_socket.native_handle(), conversation.output().empty() ? short{POLLIN} : short{POLLOUT}, 0};
     }
 
     /// Until the next watch(), receive() can block for a moment.
@@ -145,7 +152,7 @@ public:
             if (!m_service.stopped()) client.serve_next();
         }
         const bool served = m_service.count() != before;
-        if (served && m_clients.size() == 1) serve_alone(m_clients.front());
+        if (served && m_clients.size() == 1 && m_service.pacer() == nullptr) serve_alone(m_clients.front());
         m_clients.remove_if([&](const Client& client) {
             m_had_client = m_had_client || (client.ended() && client.conversation.accepted());
             return client.ended();
@@ -188,9 +195,20 @@ private:
             idle = idle && client.conversation.next() == Next::Nothing;
         }
         m_context.restart();
-        if (idle) m_context.run_one_for(patience);
+        if (idle && m_service.pacer() != nullptr) {
+            idle_in_timeline(patience);
+        } else if (idle) {
+            m_context.run_one_for(patience);
+        }
         m_context.poll();
         if (m_full) make_room();
+    }
+
+    void idle_in_timeline(std::chrono::milliseconds patience) {
+        std::vector<pollfd> wanted{{m_acceptor.native_handle(), POLLIN, 0},
+                                   {m_waker.native_handle(), POLLIN, 0}};
+        for (Client& client : m_clients) wanted.push_back(client.readiness());
+        m_service.pacer()->idle(wanted, patience);
     }
 
     // Newest first: a parent's earlier requests were served before its child's greeting, so any that are here

@@ -47,6 +47,8 @@ public:
     Verdict execute() {
         choose_firmware();
         m_options.record = m_reporter.wants_recordings() && !m_spread.sweeps();
+        if (!m_options.interfaces.empty() && (m_sources.size() > 1 || m_spread.sweeps()))
+            throw InputError("--ethercat serves one run at a time");
         const Variation variation = m_spread.variation();
         std::vector<Spread::Runner> runners;
         for (const std::string& source : m_sources) runners.push_back(plan(source, variation));
@@ -125,6 +127,7 @@ private:
 
         RunOptions options = m_options;
         options.vcd = claim_output(options.vcd, source);
+        options.pcap = claim_output(options.pcap, source);
         return [this, scenario, options](const Variation& variation) {
             return run_variation(*scenario, options, variation, m_invocation.catalogue);
         };

@@ -60,6 +60,19 @@ void add_run_options(CLI::App& command, RunOptions& options) {
     add_time(command, "--until", "end the run at this simulated time",
              [&](Time time) { options.until = time; });
     add_waveform_options(command, options);
+    command.add_option("--pcap", options.pcap, "write the EtherCAT traffic")
+        ->type_name("FILE")
+        ->group("EtherCAT");
+    const auto map_interfaces = [&](const std::vector<std::string>& mappings) {
+        for (const std::string& each : mappings)
+            options.interfaces.push_back(split_mapping(each, "ecat0=IFACE"));
+    };
+    command
+        .add_option_function<std::vector<std::string>>(
+            "--ethercat", map_interfaces, "serve a master on a veth or tap, paced by the wall clock")
+        ->type_name("BUS=IFACE")
+        ->allow_extra_args(false)
+        ->group("EtherCAT");
 }
 
 void add_firmware_options(CLI::App& command, Program& program, bool started) {

@@ -1,10 +1,12 @@
 pintwin_library(scenario
     SOURCES
         fault_steps.cpp
+        ethercat_step.cpp
         flow_steps.cpp
         i2c_step.cpp
         memory_steps.cpp
         programs.cpp
+        packet_log.cpp
         property_steps.cpp
         run.cpp
         save_file.cpp

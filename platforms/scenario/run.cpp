@@ -1,7 +1,9 @@
 #include <pintwin/platforms/board/interruption.h>
+#include <pintwin/platforms/bridge/pacer.h>
 #include <pintwin/platforms/page/recorder.h>
 #include <pintwin/platforms/report/console.h>
 #include <pintwin/platforms/report/waveform.h>
+#include <pintwin/platforms/scenario/packet_log.h>
 #include <pintwin/platforms/scenario/run.h>
 #include <pintwin/platforms/scenario/save_file.h>
 #include <pintwin/platforms/scenario/step.h>
@@ -29,6 +31,9 @@ public:
           m_waveform(m_simulation.trace, options.vcd, options.vcd_options, options.vcd_drivers),
           m_recorder(options.record ? start_recording() : nullptr),
           m_board("board", with_listeners(m_simulation, options), scenario.board, catalogue, options.buses),
+          m_packets(m_board, options.pcap),
+          m_pacer(options.interfaces.empty() ? nullptr
+                                             : std::make_unique<bridge::Pacer>(m_board, options.interfaces)),
           m_context{m_board, std::cout, options.fail_fast},
           m_steps(scenario.steps, m_context),
           m_programs(read_programs(scenario.firmware, options.firmware_defaults)) {
@@ -64,12 +69,14 @@ public:
             m_simulation.trace.finish(m_result.simulated);
             m_result.recording = m_recorder->finish(Time::zero(), m_result.simulated);
         }
+        m_packets.finish(m_result);
         return m_result;
     }
 
 private:
     struct Running {
-        Running(Board& board, const Program& wanted) : program(wanted), firmware(board, wanted.options) {}
+        Running(Board& board, const Program& wanted, bridge::Pacer* pacer)
+            : program(wanted), firmware(board, wanted.options, pacer) {}
 
         const Program& program;
         bridge::Firmware firmware;
@@ -96,17 +103,33 @@ private:
             actor_finished(steps_awaited);
         });
         for (const Program& program : m_programs) {
-            at_location(program.options.where, [&] { m_firmware.emplace_back(m_board, program); });
+            at_location(program.options.where,
+                        [&] { m_firmware.emplace_back(m_board, program, m_pacer.get()); });
             Running& running = m_firmware.back();
             m_awaited += program.background ? 0 : 1;
             if (served(program)) announce(running);
             timeline().add_actor("firmware", [this, &running] { run_firmware(running); });
         }
+        if (m_pacer) add_pacer();
         if (!m_until) return;
         timeline().add_actor("until", [this] {
             timeline().wait_until(*m_until);
             report_unfinished("when the run reached 'until'");
             timeline().stop();
+        });
+    }
+
+    // An outside master never says that it is done, so a run with no end of its own lasts until it is
+    // stopped.
+    void add_pacer() {
+        const auto awaited = [](const Running& running) { return !running.program.background; };
+        const auto visited = [](const Running& running) { return served(running.program); };
+        const bool unattended = std::ranges::none_of(m_firmware, awaited);
+        m_open_ended = std::ranges::any_of(m_firmware, visited) || (m_steps.empty() && unattended);
+        m_awaited += m_open_ended && unattended ? 1 : 0;
+        timeline().add_actor("pacer", [this] {
+            m_pacer->run();
+            actor_finished(false);
         });
     }
 
@@ -135,7 +158,8 @@ private:
 
     void actor_finished(bool awaited) {
         // A signal is the ordinary way to end a server.
-        if (interruption > 0 && (m_options.programs.empty() || !served(m_options.programs.front()))) {
+        if (interruption > 0 && !m_open_ended &&
+            (m_options.programs.empty() || !served(m_options.programs.front()))) {
             fail("run", "", std::string("stopped by a signal: ") + strsignal(interruption));
         }
         if (interruption != 0 || (awaited && --m_awaited == 0)) timeline().stop();
@@ -147,7 +171,8 @@ private:
                  fmt::format("this step was still waiting {}", when));
         }
         for (const Running& running : m_firmware) {
-            if (running.finished || running.program.background) continue;
+            if (running.finished || running.program.background || (m_pacer && served(running.program)))
+                continue;
             fail("firmware", "",
                  fmt::format("{} has hung: it was still {} {}", running.program.options.name,
                              running.firmware.activity(), when));
@@ -167,11 +192,14 @@ private:
     Waveform m_waveform;
     std::unique_ptr<Recorder> m_recorder;
     Board m_board;
+    PacketLog m_packets;
+    std::unique_ptr<bridge::Pacer> m_pacer;  // only with an outside master
     StepContext m_context;
     Steps m_steps;
     std::vector<Program> m_programs;
     std::deque<Running> m_firmware;
     int m_awaited = 0;
+    bool m_open_ended = false;
 };
 
 }  // namespace

@@ -16,6 +16,10 @@ struct RunOptions {
     std::filesystem::path vcd;
     vcd::Options vcd_options;
     bool vcd_drivers = false;
+    std::filesystem::path pcap;
+    /// Each EtherCAT bus that has an outside master, and its Linux interface. With any, the wall clock sets
+    /// the pace.
+    std::vector<std::pair<std::string, std::string>> interfaces;
     /// These run beside the scenario's own, and go after them within an instant.
     std::vector<Program> programs;
     /// The times that the scenario's own have, unless it sets them.

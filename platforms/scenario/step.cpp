@@ -21,6 +21,7 @@ std::span<const StepType* const> step_types() {
         &steps::read,         //
         &steps::write,        //
         &steps::i2c,          //
+        &steps::ethercat,     //
         &steps::spi,          //
     };
     return types;

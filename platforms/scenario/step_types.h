@@ -18,5 +18,6 @@ extern const StepType read;
 extern const StepType write;
 extern const StepType i2c;
 extern const StepType spi;
+extern const StepType ethercat;
 
 }  // namespace pintwin::steps

@@ -1,5 +1,6 @@
 add_subdirectory(files)
 add_subdirectory(esi)
+add_subdirectory(ethercat)
 add_subdirectory(cli)
 add_subdirectory(bridge)
 add_subdirectory(clients)

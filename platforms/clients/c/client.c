@@ -116,6 +116,26 @@ pintwin_status pintwin_spi_transfer(pintwin_client* client, const pintwin_spi* s
                                      bytes <= SIZE_MAX / 8 ? bytes * 8 : SIZE_MAX);
 }
 
+pintwin_status pintwin_ethercat(pintwin_client* client, const char* bus, const void* frame, size_t size,
+                                void* reply, size_t capacity, size_t* reply_size) {
+    *reply_size = 0;
+    if (size > PINTWIN_ETHERCAT_MOST_BYTES) {
+        return pintwin_fail(client, PINTWIN_REFUSED, "a frame", " has at most 16384 bytes");
+    }
+    if (capacity < size || capacity < PINTWIN_ETHERCAT_PADDED_BYTES) {
+        return pintwin_fail(client, PINTWIN_REFUSED, "a reply",
+                            " needs room for the frame, and at least 60 bytes");
+    }
+    pintwin_begin(client, PINTWIN_REQUEST_ETHERCAT, 0, pintwin_text_size(bus) + size);
+    pintwin_put_text(client, bus);
+    pintwin_put_bytes(client, frame, size);
+    if (pintwin_exchange(client) && client->unread <= capacity) {
+        *reply_size = client->unread;
+        pintwin_take_bytes(client, reply, *reply_size);
+    }
+    return pintwin_end(client);
+}
+
 static void begin_set(pintwin_client* client, const char* property, unsigned type, size_t value_size) {
     pintwin_begin(client, PINTWIN_REQUEST_SET, PINTWIN_FLAG_NO_ANSWER,
                   pintwin_text_size(property) + 1 + value_size);

@@ -4,6 +4,7 @@ import os
 import struct
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import SupportsBytes
 
 from ._units import millihertz, picoseconds
 from ._wire import Connection, Disconnected, Nack, Request, Stuck, text
@@ -150,6 +151,15 @@ class Board:
         if not 0 <= value < 1 << 8 * size:
             raise ValueError(f"{value:#x} does not fit in {8 * size} bits")
         self._connection.ask(Request.WRITE, access + struct.pack("<I", value))
+
+    def ethercat(self, bus: str, frame: Iterable[int] | SupportsBytes) -> bytes | None:
+        """Sends a whole Ethernet frame without FCS, and returns the frame that comes back, padded to 60 bytes.
+
+        Returns None for one that is lost or damaged on the way.
+        """
+        if isinstance(frame, (int, str)):
+            raise TypeError(f"a frame is bytes, not {frame!r}")
+        return self._connection.ask(Request.ETHERCAT, text(bus) + bytes(frame))[1] or None
 
     def set(self, name: str, value: int | float | str) -> None:
         """Sets "part.property" to text as a scenario would write it, or to a number in its own unit."""

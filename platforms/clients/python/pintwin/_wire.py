@@ -21,6 +21,7 @@ class Request(IntEnum):
     GET = 0x20
     SET = 0x21
     SPI = 0x30
+    ETHERCAT = 0x50
     I2C = 0x70
     READ = 0x80
     WRITE = 0x81

@@ -177,6 +177,14 @@ pintwin_status pintwin_read(pintwin_client* client, const char* part, uint32_t a
 pintwin_status pintwin_write(pintwin_client* client, const char* part, uint32_t address, unsigned size,
                              uint32_t value);
 
+/* ---- EtherCAT ---- */
+
+/** Sends a whole Ethernet frame without FCS down `bus`, and waits for it to come back. It is padded to 60
+ *  bytes, so `reply` needs room for that many, or for `size` if that is more; it may be `frame` itself.
+ *  `reply_size` is set to 0 if the frame was lost or damaged. */
+pintwin_status pintwin_ethercat(pintwin_client* client, const char* bus, const void* frame, size_t size,
+                                void* reply, size_t capacity, size_t* reply_size);
+
 /* ---- Properties and pins, named as "part.property" ---- */
 
 /** Numbers are in the property's own unit, such as degrees or picoseconds. */

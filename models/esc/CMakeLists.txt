@@ -1,0 +1,1 @@
+pintwin_library(esc SOURCES terminal.cpp PUBLIC pintwin::ethercat pintwin::sii)
