@@ -3,6 +3,8 @@
 #include <pintwin/models/core/connector.h>
 #include <pintwin/models/core/time.h>
 
+#include <functional>
+
 namespace pintwin::i2c {
 
 /// One party's two open-drain pins, at the present instant. None of these waits, so a timer may call them.
@@ -23,16 +25,22 @@ public:
 /// Where a part that is a master meets a bus.
 class MasterPort final : public Connector {
 public:
-    using Connector::Connector;
+    /// `connected` is called when it is put on a bus.
+    MasterPort(std::string part, std::string name, std::function<void()> connected)
+        : Connector(std::move(part), std::move(name)), m_connected(std::move(connected)) {}
 
     std::string_view bus_type() const override { return "i2c"; }
     /// Give it Bus::add_tap(), or a PinMaster.
-    void connect(Pins& pins) { m_pins = &pins; }
+    void connect(Pins& pins) {
+        m_pins = &pins;
+        m_connected();
+    }
     /// Null while it is on no bus.
     Pins* pins() const { return m_pins; }
 
 private:
     Pins* m_pins = nullptr;
+    std::function<void()> m_connected;
 };
 
 }  // namespace pintwin::i2c

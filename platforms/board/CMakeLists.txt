@@ -13,6 +13,9 @@ pintwin_library(catalogue SOURCES catalogue.cpp PUBLIC pintwin::board
         pintwin::cia402
         pintwin::novotechnik
         pintwin::eeprom24
+        pintwin::adxl345
+        pintwin::i2c_registers
+        pintwin::fvio
         pintwin::ec1
         pintwin::esc
 )

@@ -20,6 +20,7 @@ pintwin_example(demo demo.c)
 pintwin_example(hasty hasty.c)
 pintwin_example(remote_io remote_io/coe.c remote_io/esc_access.c remote_io/mailbox.c remote_io/main.c
                           remote_io/slave.c)
+pintwin_example(fvio fvio.c fvio_driver.c)
 pintwin_example(stm32 stm32/main.c LIBRARIES pintwin::stm32)
 
 # These need tools that the demo does without.

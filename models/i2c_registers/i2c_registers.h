@@ -1,0 +1,42 @@
+#pragma once
+
+#include <pintwin/models/i2c/port.h>
+#include <pintwin/models/i2c_registers/register_map.h>
+
+namespace pintwin {
+
+/// An I2C part made of the registers that its settings list. docs/parts/i2c-registers.md describes it.
+class I2cRegisters final : public Part, private i2c::Device {
+public:
+    static const PartType type;
+
+    I2cRegisters(const sc_core::sc_module_name& name, Simulation& simulation, const Config& config);
+
+    i2c::Port& i2c() { return m_port; }
+    void power_cycle() override;
+
+private:
+    bool on_address(unsigned address, bool read) override;
+    bool on_write(std::uint8_t byte) override;
+    std::uint8_t on_read() override;
+
+    /// The index of the byte that is due, which may lie past the last.
+    std::size_t take_index();
+    i2c_registers::Access access_at(std::size_t index) const;
+
+    Settings m_settings;
+    i2c::Port m_port;
+    i2c_registers::RegisterMap m_map;
+    Bytes m_at_power_on;
+    int m_pointer_bytes;
+    bool m_increments;
+    bool m_refuses;
+    Check& m_bad_write;
+    Check& m_bad_read;
+
+    std::size_t m_pointer = 0;
+    std::size_t m_byte = 0;  // within the register
+    int m_pointer_bytes_due = 0;
+};
+
+}  // namespace pintwin

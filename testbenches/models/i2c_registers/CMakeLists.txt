@@ -1,0 +1,1 @@
+pintwin_gtest(i2c_registers SOURCES i2c_registers_test.cpp LIBRARIES pintwin::i2c_registers)
