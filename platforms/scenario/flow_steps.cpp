@@ -25,6 +25,7 @@ constexpr Parameter wait_for_keys[] = {
     {.name = "pin", .required = true, .summary = "PART.PIN"},
     {.name = "until", .kind = Kind::Choice, .choices = trigger_names, .fallback = "high"},
     {.name = "within", .kind = Kind::Duration, .summary = "the run fails if it takes longer"},
+    {.name = "report", .summary = "prints this, and how long the wait took"},
 };
 
 class WaitForStep final : public Step {
@@ -35,15 +36,19 @@ public:
           m_condition{&context.board.pin(m_settings.text("pin")),
                       static_cast<Trigger>(m_settings.choice("until"))},
           m_within(m_settings.given("within") ? m_settings.time("within") : never),
+          m_reports(m_settings.given("report")),
           m_expectation(context.expect(value.where())),
           m_where(value.where()) {}
 
     void run() override {
         Timeline& timeline = m_context.timeline();
         m_context.waiting_at = &m_where;
-        const Time deadline = m_within == never ? never : timeline.now() + m_within;
+        const Time start = timeline.now();
+        const Time deadline = m_within == never ? never : start + m_within;
         const bool met = wait_for_pins(timeline, {&m_condition, 1}, deadline).has_value();
         m_context.waiting_at = nullptr;
+        if (met && m_reports)
+            m_context.print(m_settings.text("report") + ": " + format_instant(timeline.now() - start));
         m_expectation.require(met, [&] {
             return fmt::format("{} was not seen {} within {}", m_settings.text("pin"),
                                m_settings.text("until"), format_time(m_within));
@@ -55,6 +60,7 @@ private:
     Settings m_settings;
     PinCondition m_condition;
     Time m_within;
+    bool m_reports;
     Expectation& m_expectation;
     Location m_where;
 };
