@@ -38,6 +38,8 @@ public:
     constexpr explicit SPIClass(uint8_t unit = 0) : m_unit(unit < 3 ? unit : 0) {}
 
     void begin();
+    /** The pin map decides the bus. */
+    void begin(int /*sck*/, int /*miso*/, int /*mosi*/, int /*ss*/ = -1) { begin(); }
     void end();
     void beginTransaction(SPISettings settings);
     void endTransaction();

@@ -1,0 +1,2 @@
+/* The core has these calls itself. */
+#include "Arduino.h"
