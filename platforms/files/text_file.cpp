@@ -10,6 +10,7 @@
 #include <cstring>
 #include <fstream>
 #include <optional>
+#include <sstream>
 
 namespace pintwin {
 namespace {
@@ -29,15 +30,24 @@ std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
     return text;
 }
 
+std::string convert_as_declared(const std::string& bytes, const std::string& declared) {
+    // Windows saves its own supersets under these names.
+    const std::string name = lower_case(declared);
+    const char* encoding = name.starts_with("shift") ? "CP932" : name == "gb2312" ? "GB18030" : name.c_str();
+    if (auto text = to_utf8(bytes, encoding)) return *text;
+    std::istringstream lines(bytes);
+    int number = 1;
+    for (std::string line; std::getline(lines, line) && to_utf8(line, encoding);) ++number;
+    throw InputError("line " + std::to_string(number) + " cannot be read as " + declared.substr(0, 40) +
+                     ", which the file declares; save it as UTF-8");
+}
+
 std::optional<std::string> guess_and_convert(const std::string& bytes, const std::string& declared) {
     const bool wide = bytes.size() >= 2;
     if (bytes.starts_with("\xFF\xFE") || (wide && bytes[1] == '\0')) return to_utf8(bytes, "UTF-16LE");
     if (bytes.starts_with("\xFE\xFF") || (wide && bytes[0] == '\0')) return to_utf8(bytes, "UTF-16BE");
     if (auto text = to_utf8(bytes, "UTF-8")) return text;
-    // iconv's own Shift-JIS would turn a backslash into a yen sign, and lacks Windows' characters.
-    const bool japanese = lower_case(declared).starts_with("shift");
-    if (auto text = declared.empty() ? std::nullopt : to_utf8(bytes, japanese ? "CP932" : declared.c_str()))
-        return text;
+    if (!declared.empty()) return convert_as_declared(bytes, declared);
     // A Western file's only other characters are often the micro and degree signs, which Shift-JIS would take
     // for half-width kana.
     const bool western =

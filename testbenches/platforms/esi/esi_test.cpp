@@ -77,6 +77,7 @@ TEST(Esi, FollowsTheDeclaredEncoding) {
     EXPECT_EQ(name_from("Shift_JIS", "\x93\xFC\x97\xCD"), "入力");
     EXPECT_EQ(name_from("GB2312", "\xCA\xE4\xC8\xEB"), "输入");
     EXPECT_EQ(name_from("ISO-8859-1", "Größe"), "Größe") << "an editor saved it as UTF-8";
+    EXPECT_THAT(refusal_for(edited("µ", "\xB5")), HasSubstr("v.xml: line 9 cannot be read as UTF-8"));
 }
 
 TEST(Esi, ChoosesAmongDevices) {
