@@ -34,9 +34,11 @@ inline void Line::begin_instant(Time at) {
 }
 
 inline void Line::resolve(Time at) {
-    if (!forced_level(m_forcing, m_lows == 0)) {
+    if (m_forcing != Forcing::None) [[unlikely]] {
+        m_state = {forced_level(m_forcing, m_lows == 0) ? std::min(m_before.high_from, at) : never, never};
+    } else if (m_lows > 0) {
         m_state = {never, never};
-    } else if (m_highs > 0 || m_forcing != Forcing::None) {
+    } else if (m_highs > 0) {
         m_state = {std::min(m_before.high_from, at), never};
     } else {
         m_state = m_before.high_from == never ? State{at + m_rise, at} : m_before;

@@ -33,14 +33,16 @@ void Bus::play(std::size_t select, const Schedule& schedule, std::uint8_t* data)
 
 void Bus::set_select(std::size_t select, bool level) {
     Port& port = *m_ports.at(select);
-    level = m_select_faults[select].drive(level);
+    if (m_forced_selects != 0) [[unlikely]]
+        level = m_select_faults[select].drive(level);
     if (port.selected() != level) return;
     const Time now = m_timeline.now();
     if (level) {
         std::erase(m_selected, &port);
         m_last_deselected = &port;
         port.deselect(now);
-        if (!m_flips.empty()) advance_flips(FrameEvent::End);
+        if (!m_flips.empty()) [[unlikely]]
+            advance_flips(FrameEvent::End);
         return;
     }
     if (!m_selected.empty()) {
@@ -49,12 +51,11 @@ void Bus::set_select(std::size_t select, bool level) {
     if (m_last_deselected != nullptr && m_last_deselected != &port) m_last_deselected->other_selected(now);
     m_selected.push_back(&port);
     port.select(now);
-    if (!m_flips.empty()) advance_flips(FrameEvent::Begin);
+    if (!m_flips.empty()) [[unlikely]]
+        advance_flips(FrameEvent::Begin);
 }
 
-void Bus::set_clock(bool level) {
-    level = m_clock_fault.drive(level);
-    if (level == m_wires.clock()) return;
+void Bus::move_clock(bool level) {
     const Time now = m_timeline.now();
     // A master on signals samples unseen, and a fight that lasts to the end of the run is found only by a
     // sample.

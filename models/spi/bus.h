@@ -25,7 +25,11 @@ public:
 
     // The master's pins, at the present instant.
     void set_select(std::size_t select, bool level);
-    void set_clock(bool level);
+    void set_clock(bool level) {
+        if (m_clock_fault.forcing != Forcing::None) [[unlikely]]
+            level = m_clock_fault.drive(level);
+        if (level != m_wires.clock()) move_clock(level);
+    }
     void set_data(bool level);
     /// Lets go of the data line of a 3-wire bus.
     void release_data();
@@ -47,7 +51,7 @@ private:
 
     struct ForcedNet {
         Forcing forcing = Forcing::None;
-        bool driven = true;
+        bool driven = true;  // followed only while it is forced
 
         bool drive(bool level) {
             driven = level;
@@ -61,6 +65,7 @@ private:
     };
     enum class FrameEvent { Begin, Shift, End };
 
+    void move_clock(bool level);
     void advance_flips(FrameEvent event);
 
     void play(std::size_t select, const Schedule& schedule, std::uint8_t* data) override;
@@ -78,6 +83,7 @@ private:
     std::vector<Port*> m_ports;
     std::vector<Port*> m_selected;
     Port* m_last_deselected = nullptr;
+    int m_forced_selects = 0;
     std::vector<std::string> m_labels;
     ForcedNet m_clock_fault;
     std::vector<ForcedNet> m_select_faults;

@@ -26,7 +26,6 @@ std::vector<FaultSite> Bus::fault_sites() {
     };
 
     add(basename(), "sclk", [this](Forcing forcing) {
-        // Blocks of bytes move the clock without set_clock().
         if (m_clock_fault.forcing == Forcing::None) m_clock_fault.driven = clock();
         m_clock_fault.forcing = forcing;
         set_clock(m_clock_fault.driven);
@@ -35,8 +34,11 @@ std::vector<FaultSite> Bus::fault_sites() {
     add_data(m_wires.wiring().three_wire ? "data" : "miso", m_wires.to_master());
     for (std::size_t select = 0; select < m_ports.size(); ++select) {
         add(m_labels[select], "ss", [this, select](Forcing forcing) {
-            m_select_faults[select].forcing = forcing;
-            set_select(select, m_select_faults[select].driven);
+            ForcedNet& net = m_select_faults[select];
+            if (net.forcing == Forcing::None) net.driven = !m_ports[select]->selected();
+            m_forced_selects += int{forcing != Forcing::None} - int{net.forcing != Forcing::None};
+            net.forcing = forcing;
+            set_select(select, net.driven);
         });
     }
     return sites;

@@ -166,10 +166,10 @@ void Board::add_wire(const Config::Member& entry) {
     }
 }
 
-void Board::finish(bool complete) {
+void Board::finish(bool complete, bool may_save) {
     for (const NamedPart& each : m_parts) each.model->finish(complete);
     m_simulation.transcript.finish();
-    m_files.save();
+    if (may_save) m_files.save();
 }
 
 std::vector<FaultSite> Board::fault_sites() const {

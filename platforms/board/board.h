@@ -62,8 +62,9 @@ public:
     /// From now on, bus() and place_of() refuse what `access` leaves out. Null allows everything.
     void keep_to(const Access* access) { m_access = access; }
 
-    /// Calls Part::finish on every part, completes the transcript and saves storages. Throws an OutputError.
-    void finish(bool complete);
+    /// Calls Part::finish on every part, completes the transcript and, if it may, saves storages.
+    /// Throws an OutputError.
+    void finish(bool complete, bool may_save = true);
 
 private:
     struct NamedPart {

@@ -46,6 +46,8 @@ public:
 
     Verdict execute() {
         choose_firmware();
+        // Every point of a sweep must start from the same files.
+        m_options.may_save = !m_spread.sweeps();
         m_options.record = m_reporter.wants_recordings() && !m_spread.sweeps();
         if (!m_options.interfaces.empty() && (m_sources.size() > 1 || m_spread.sweeps()))
             throw InputError("--ethercat serves one run at a time");

@@ -56,7 +56,7 @@ public:
         m_result.simulated = timeline().now();
         const bool complete = m_awaited == 0 && std::ranges::all_of(m_firmware, &Running::finished);
         m_firmware.clear();
-        m_board.finish(complete);
+        m_board.finish(complete, m_options.may_save);
         const bool cut_short =
             !m_result.failures.empty() || !m_result.error.empty() || interruption == stopped_by_run;
         for (const Expectation& expectation : m_context.expectations) {

@@ -11,6 +11,7 @@ struct RunOptions {
     bool fail_fast = false;
     bool transactions = false;  ///< prints each as it ends
     bool record = false;        ///< fills Result::recording
+    bool may_save = true;       ///< the parts' storage, to its files
     std::uint64_t seed = 0;
     std::optional<Time> until;  ///< in place of the scenario's
     std::filesystem::path vcd;

@@ -111,6 +111,19 @@ def test_firmware_learns_the_values(cli):
     assert "exited with status 1" in repeat(cli, output).stdout
 
 
+def test_no_point_sees_what_another_stored(cli):
+    (cli.folder / "rom.bin").write_bytes(b"\x11")
+    cli.write("s.yaml", """
+        board: {parts: {rom: {type: eeprom24, image: {keep: rom.bin}}}, buses: {i2c0: {type: i2c, parts: [rom]}}}
+        steps:
+          - i2c: {bus: i2c0, address: 0x50, write: 00, expect: 11}
+          - i2c: {bus: i2c0, address: 0x50, write: 00 22}
+          - wait: 5ms
+        """)
+    cli("sweep", "s.yaml", "-j", "1", "--over", "i2c.clock=50kHz,100kHz")
+    assert (cli.folder / "rom.bin").read_bytes() == b"\x11"
+
+
 def test_corners_expose_a_fixed_wait_and_name_the_figure(cli):
     cli.write("s.yaml", IMPATIENT % "")
     cli("run", "s.yaml")
