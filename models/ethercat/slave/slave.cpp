@@ -180,6 +180,12 @@ void Slave::complete(sii::Device& device) const {
     device.objects = m_dictionary.describe();
 }
 
+void Slave::power_cycle() {
+    if (!m_powered) return;
+    pin("power").set(false);
+    pin("power").set(true);
+}
+
 void Slave::finish(bool complete) {
     m_esc.finish(complete);
 }

@@ -17,6 +17,7 @@ public:
     Connector& network() { return m_esc.connector(); }
 
     void complete(sii::Device& device) const override;
+    void power_cycle() override;
     void finish(bool complete) override;
 
 protected:

@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 
 import pytest
 
@@ -149,6 +150,22 @@ def test_random_i2c_faults_give_the_same_on_both_paths(cli, seed):
                                f"flip: {{line: i2c0_sda, bit: {draw.randrange(48)}}}"]),
                   ROM % "write: 00, read: 2, result: any, print: true", "power-cycle: rom", "wait: 100us"]
     on_both_paths(cli, EEPROM, *steps, "expect: {rom.write-cycles: -1}", status=1)
+
+
+def test_a_drive_tests_itself_again_after_a_power_cycle(cli):
+    cli.write("s.yaml", """
+        board: {parts: {axis: {type: cia402}}}
+        steps: [{print: axis.drive-state}, {wait: 10s}, {print: axis.drive-state}, {power-cycle: axis}, {print: axis.drive-state}]
+        """)
+    at_power_on, later, after = re.findall("= (.*)", cli("run", "s.yaml").stdout)
+    assert after == at_power_on != later
+
+
+def test_every_part_can_be_power_cycled(cli):
+    types = re.findall(r"^(\S+):", cli("list", "parts").stdout, re.M)
+    assert "novotechnik" in types
+    for name in types:
+        on_both_paths(cli, f"{{parts: {{p: {{type: {name}}}}}}}", "wait: 1ms", "power-cycle: p", "wait: 1ms")
 
 
 @pytest.mark.parametrize("step, message", [
