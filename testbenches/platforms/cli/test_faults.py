@@ -155,17 +155,25 @@ def test_random_i2c_faults_give_the_same_on_both_paths(cli, seed):
 def test_a_drive_tests_itself_again_after_a_power_cycle(cli):
     cli.write("s.yaml", """
         board: {parts: {axis: {type: cia402}}}
-        steps: [{print: axis.drive-state}, {wait: 10s}, {print: axis.drive-state}, {power-cycle: axis}, {print: axis.drive-state}]
+        steps: [{print: axis.drive-state}, {wait: 10s}, {print: axis.drive-state},
+                {power-cycle: axis}, {print: axis.drive-state}]
         """)
     at_power_on, later, after = re.findall("= (.*)", cli("run", "s.yaml").stdout)
     assert after == at_power_on != later
+
+
+def test_a_pulled_cable_cuts_off_the_slaves_behind_it(cli):
+    count = "ethercat: {command: BRD, address: 0x0130, expect: 01 00, wkc: %d}"
+    on_both_paths(cli, "{parts: {io: {type: esc, count: 3}}, buses: {ecat0: {type: ethercat, parts: [io]}}}",
+                  "wait: 1s", count % 3, "set: {ecat0.cable.io1: pulled}", count % 1)
 
 
 def test_every_part_can_be_power_cycled(cli):
     types = re.findall(r"^(\S+):", cli("list", "parts").stdout, re.M)
     assert "novotechnik" in types
     for name in types:
-        on_both_paths(cli, f"{{parts: {{p: {{type: {name}}}}}}}", "wait: 1ms", "power-cycle: p", "wait: 1ms")
+        settings = ", address: 0x48" if name == "i2c-registers" else ""
+        on_both_paths(cli, "{parts: {p: {type: %s%s}}}" % (name, settings), "wait: 1ms", "power-cycle: p", "wait: 1ms")
 
 
 @pytest.mark.parametrize("step, message", [

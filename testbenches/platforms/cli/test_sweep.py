@@ -134,7 +134,8 @@ def test_corners_expose_a_fixed_wait_and_name_the_figure(cli):
     first = next(run for run in runs(cli) if run["verdict"] == "failed")
     repeat(cli, output, "--json", "again.json")
     (again,) = runs(cli, "again.json")
-    assert [again[key] for key in ["seed", "drawn", "failures"]] == [first[key] for key in ["seed", "drawn", "failures"]]
+    for key in ["seed", "drawn", "failures"]:
+        assert again[key] == first[key]
     repeat(cli, cli("run", "s.yaml", "--corners", "--seed", first["seed"], status=1).stdout)
 
 
