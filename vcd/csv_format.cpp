@@ -128,7 +128,7 @@ private:
 
     bool is_comment() const {
         const std::string_view text = bare(m_text);
-        return text.starts_with(';') || text.starts_with('#') || text.starts_with("META ");
+        return text.starts_with(';') || text.starts_with("META ");
     }
 
     bool next_row() {
@@ -141,6 +141,7 @@ private:
     void read_header() {
         std::string heading;
         std::string channels;
+        bool timed = false;
         while (!m_row_waits) {
             if (!next_line())
                 fail("there is no row of levels; a capture is a VCD, or a CSV from Saleae or sigrok");
@@ -155,9 +156,13 @@ private:
             const std::size_t separator = bare(m_text).find_first_of(";\t");
             m_separator = separator == std::string_view::npos ? ',' : bare(m_text)[separator];
             if (!split(m_text)) continue;
-            const auto numeric = [](std::string_view cell) { return cell.empty() || Decimal::parse(cell); };
-            m_row_waits = Decimal::parse(m_cells[0]) && (m_cells.size() < 2 || numeric(m_cells[1]));
-            if (!m_row_waits) heading = m_text;
+            // A title may stand above the names and their units below, but a damaged row is still a row.
+            const auto logic = [](std::string_view cell) { return cell == "0" || cell == "1"; };
+            m_row_waits = Decimal::parse(m_cells[0]) ||
+                          (timed && std::all_of(m_cells.begin() + 1, m_cells.end(), logic));
+            if (m_row_waits || (timed && !folded(m_cells[0]).starts_with("time"))) continue;
+            heading = m_text;
+            timed = m_cells.size() > 1 && folded(m_cells[0]).starts_with("time");
         }
         const std::size_t cells_in_row = m_cells.size();
         declare_columns(heading, channels, cells_in_row);
@@ -185,7 +190,7 @@ private:
             declare({"", nameless ? "D" + std::to_string(column - first) : names[column]}, column);
         }
         if (m_clock != Clock::Times && !sample_rate())
-            fail("the rows have no times, so give the sample rate");
+            fail("the first column has no times, so give the sample rate");
         if (m_clock == Clock::Times) find_resolution();
     }
 

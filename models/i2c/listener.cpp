@@ -19,9 +19,11 @@ void Listener::clock_rises(const Decoder& decoder, bool sda) {
     const Phase phase = m_port.m_phase;
     if (phase == Phase::Address && acknowledged && m_port.answers_to(decoder.byte()))
         m_port.m_device.on_heard_ready();
-    // The model hears a refused address, to tell why; it must not keep a refused byte.
-    if (acknowledged || phase != Phase::Receiving) m_port.clock_fell(decoder);
-    if (!acknowledged && phase != Phase::Sending) m_port.m_phase = Phase::Idle;
+    m_port.clock_fell(decoder);
+    if (acknowledged || phase == Phase::Sending || m_port.m_phase == Phase::Idle) return;
+    // The real part refused what the model took, for a reason that the model does not know.
+    m_port.m_phase = Phase::Idle;
+    m_port.m_addressed = false;
 }
 
 void Listener::hear(const Symbol& symbol) {

@@ -157,7 +157,8 @@ TEST(Reader, NamesABadRowOfACsv) {
     EXPECT_EQ(after("2,3.3,0\n"), "1000000000000:0 | 3: '3.3' is not a logic level, 0 or 1");
     EXPECT_EQ(after("0.5,1,0\n"), "1000000000000:0 | 3: time goes back to '0.5'");
     EXPECT_EQ(after("soon,1,0\n"), "1000000000000:0 | 3: 'soon' is not a time");
-    EXPECT_EQ(story("A,B\n0,1\n", {"A"}), " | 2: the rows have no times, so give the sample rate");
+    EXPECT_EQ(story("A,B\n0,1\n", {"A"}), " | 2: the first column has no times, so give the sample rate");
+    EXPECT_EQ(story("Time [s],A\ns,\nN/A,1\n1,0\n", {"A"}), " | 3: 'N/A' is not a time");
 }
 
 }  // namespace
