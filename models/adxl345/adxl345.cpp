@@ -24,6 +24,12 @@ enum Register : std::uint8_t {
     DATAZ1 = 0x37,
     FIFO_CTL = 0x38,
 };
+constexpr std::string_view names_from_thresh_tap[] = {
+    "THRESH_TAP", "OFSX",       "OFSY",           "OFSZ",       "DUR",           "Latent",
+    "Window",     "THRESH_ACT", "THRESH_INACT",   "TIME_INACT", "ACT_INACT_CTL", "THRESH_FF",
+    "TIME_FF",    "TAP_AXES",   "ACT_TAP_STATUS", "BW_RATE",    "POWER_CTL",     "INT_ENABLE",
+    "INT_MAP",    "INT_SOURCE", "DATA_FORMAT",    "DATAX0",     "DATAX1",        "DATAY0",
+    "DATAY1",     "DATAZ0",     "DATAZ1",         "FIFO_CTL",   "FIFO_STATUS"};
 constexpr std::uint8_t measure_bit = 0x08;
 constexpr std::uint8_t data_ready_bit = 0x80, watermark_bit = 0x02, overrun_bit = 0x01;
 constexpr std::uint8_t invert_bit = 0x20, full_resolution_bit = 0x08, justify_bit = 0x04, range_bits = 0x03;
@@ -126,6 +132,19 @@ bool Adxl345::on_write(std::uint8_t byte) {
         store(m_pointer++, byte);
     }
     return true;
+}
+
+std::string Adxl345::place_of(unsigned address, std::size_t pointer) const {
+    if (pointer == DEVID) return "DEVID";
+    const std::size_t index = pointer - THRESH_TAP;
+    return index < std::size(names_from_thresh_tap) ? std::string(names_from_thresh_tap[index])
+                                                    : Device::place_of(address, pointer);
+}
+
+std::vector<std::string_view> Adxl345::register_names() const {
+    std::vector<std::string_view> names{"DEVID"};
+    names.insert(names.end(), std::begin(names_from_thresh_tap), std::end(names_from_thresh_tap));
+    return names;
 }
 
 void Adxl345::store(std::uint8_t address, std::uint8_t value) {

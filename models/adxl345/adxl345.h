@@ -20,6 +20,9 @@ private:
     bool on_address(unsigned address, bool read) override;
     bool on_write(std::uint8_t byte) override;
     std::uint8_t on_read() override;
+    std::size_t pointer_bytes() const override { return 1; }
+    std::string place_of(unsigned address, std::size_t pointer) const override;
+    std::vector<std::string_view> register_names() const override;
 
     void store(std::uint8_t address, std::uint8_t value);
     void take_due_samples();

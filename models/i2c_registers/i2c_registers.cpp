@@ -152,6 +152,19 @@ std::uint8_t I2cRegisters::on_read() {
     return access == Access::ClearOnRead ? std::exchange(m_map.bytes[index], 0) : m_map.bytes[index];
 }
 
+std::string I2cRegisters::place_of(unsigned address, std::size_t pointer) const {
+    for (const auto& each : m_map.named) {
+        if (each.first == pointer * m_map.word) return each.name;
+    }
+    return Device::place_of(address, pointer);
+}
+
+std::vector<std::string_view> I2cRegisters::register_names() const {
+    std::vector<std::string_view> names;
+    for (const auto& each : m_map.named) names.emplace_back(each.name);
+    return names;
+}
+
 std::size_t I2cRegisters::take_index() {
     const std::size_t index = m_pointer * m_map.word + m_byte;
     m_byte = (m_byte + 1) % m_map.word;

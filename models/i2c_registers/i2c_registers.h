@@ -19,6 +19,9 @@ private:
     bool on_address(unsigned address, bool read) override;
     bool on_write(std::uint8_t byte) override;
     std::uint8_t on_read() override;
+    std::size_t pointer_bytes() const override { return static_cast<std::size_t>(m_pointer_bytes); }
+    std::string place_of(unsigned address, std::size_t pointer) const override;
+    std::vector<std::string_view> register_names() const override;
 
     /// The index of the byte that is due, which may lie past the last.
     std::size_t take_index();

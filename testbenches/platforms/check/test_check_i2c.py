@@ -87,3 +87,19 @@ def test_a_capture_may_begin_anywhere(cli):
         result = cli.result("check", write_vcd(cli, cropped(rows, start), "$version Verilated $end"), "--part",
                             "eeprom24", "--set", "model=24AA025")
         assert not rules(result["findings"]), start
+
+
+@pytest.mark.parametrize("part, settings, address, steps, words", [
+    ("adxl345", {}, "0x53", ["write: 2D 08", "write: 00, read: 1", "write: 32 01"],
+     ["write POWER_CTL ← 08", "read DEVID → E5", "write DATAX0 ← 01"]),
+    ("i2c-registers", {"address": "0x48", "nack-bad-writes": "true", "registers": "{id: {at: 1, access: read-only}}"},
+     "0x48", ["write: 01, read: 1", "write: 01 55"], ["read id → 00", "write id ← 55"]),
+], ids=["adxl345", "i2c-registers"])
+def test_registers_go_by_their_names(cli, part, settings, address, steps, words):
+    keys = "".join(f", {key}: {value}" for key, value in settings.items())
+    board = f"{{parts: {{{part}: {{type: {part}{keys}}}}}, buses: {{i2c0: {{type: i2c, parts: [{part}]}}}}}}"
+    findings, told = simulate(cli, board, [i2c(step).replace("0x50", address) for step in steps])
+    assert [text.split(":")[0] for _, _, text in told] == words
+    assert any(finding[0].startswith(part) for finding in findings)
+    options = [f"--set={key}={value}" for key, value in settings.items()]
+    assert outcome(cli, "check", "run.vcd", "--part", part, "--compare", *options) == (findings, told)
