@@ -132,7 +132,10 @@ private:
     void serve_physical(Request& request, bool reads, bool writes, Merge merge = Merge::Replace);
     void serve_logical(Request& request, bool reads, bool writes);
     bool serve_mapping(const Mapping& mapping, std::uint64_t base, std::span<std::uint8_t> data);
+    template <bool Write>
+    bool serve_buffer(unsigned number, std::uint8_t* field);
     void end_frame();
+    void hand_over_to_pdi(unsigned closing);
     void commit_registers();
     void count_damage(unsigned port, Damage damage);
 
@@ -143,18 +146,18 @@ private:
     std::uint8_t* claim_buffer(unsigned number, Side side, bool write, std::size_t offset, std::size_t count);
     static void deliver(const std::uint8_t* cells, std::span<std::uint8_t> data, Merge merge);
     std::uint8_t unmapped_bits(std::size_t address) const;
-    void hand_over(unsigned number, Side side);
     void configure_sync_manager(unsigned number);
     bool begin_pdi_access();
 
     // registers.cpp
     Place find(std::size_t address) const;
+    std::size_t run_length(const Place& place) const;
     bool read_registers(Side side, std::size_t address, std::span<std::uint8_t> data, Merge merge);
     void refresh(const Place& place, Side side);
     void note_read(const Place& place, Side side);
     bool may_write(const Place& place, Side side) const;
     std::size_t write_registers(Side side, std::size_t address, ByteView data);
-    void defer_write(const Place& place, std::size_t address, std::uint8_t value);
+    void defer_write(const Place& place, std::size_t address, ByteView data);
     void store_register(Side side, std::size_t address, std::uint8_t value);
     void react(const Place& place, Side side, std::uint8_t value);
     void advance_reset(Side side, std::uint8_t value);
@@ -164,7 +167,7 @@ private:
     std::uint64_t system_time() const { return m_clock.at(m_time) + m_time_offset; }
     SyncUnit& sync();
     void refresh_clock(const Place& place, Side side);
-    void note_arrival(const Place& place, std::uint8_t value);
+    void note_arrival(const Place& place, ByteView data);
     void settle_arrival(unsigned effects);
     bool narrow_start() const;
     void react_clock(const Place& place, std::uint8_t value);
@@ -220,7 +223,7 @@ private:
     std::uint64_t m_arrival_count = 0;  // the local time at which the passing frame began
     std::uint64_t m_latching_frame = 0;
     std::uint64_t m_frozen_time = 0;
-    std::array<std::uint8_t, 4> m_received_time{};
+    std::uint32_t m_received_time = 0;
     bool m_narrow_start = false;
     std::uint8_t m_test_pulse = 0;
 

@@ -49,13 +49,14 @@ void Chip::refresh_clock(const Place& place, Side side) {
 }
 
 // A write to the receive times or to the system time is about the instant at which its frame began.
-void Chip::note_arrival(const Place& place, std::uint8_t value) {
-    if (place.offset == 0) {
-        m_arrival_count = m_clock.at(m_time);
-        m_passing.effects |= place.row->address == reg::system_time ? CompareTime : LatchTimes;
-    }
-    if (place.row->address == reg::system_time && place.offset < m_received_time.size()) {
-        m_received_time[place.offset] = value;
+void Chip::note_arrival(const Place& place, ByteView data) {
+    if (place.offset != 0) return;
+    m_arrival_count = m_clock.at(m_time);
+    if (place.row->address == reg::receive_times) {
+        m_passing.effects |= LatchTimes;
+    } else if (data.size() >= sizeof m_received_time) {
+        m_passing.effects |= CompareTime;
+        m_received_time = load<std::uint32_t>(data.data());
     }
 }
 
@@ -67,7 +68,7 @@ void Chip::settle_arrival(unsigned effects) {
     if ((effects & CompareTime) != 0) {
         const std::uint64_t own =
             m_arrival_count + m_time_offset - get<std::uint32_t>(reg::system_time_delay);
-        m_clock.steer(m_time, static_cast<std::int32_t>(own - load<std::uint32_t>(m_received_time.data())),
+        m_clock.steer(m_time, static_cast<std::int32_t>(own - m_received_time),
                       m_memory[reg::time_filter_depth]);
     }
 }

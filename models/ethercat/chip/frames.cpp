@@ -11,7 +11,7 @@ namespace {
 using Scratch = std::array<std::uint8_t, 2049>;
 
 // Process data is often a few bytes, for which a call of memcpy costs more than the copy.
-void copy_process_data(const std::uint8_t* from, std::size_t size, std::uint8_t* to) {
+inline void copy_process_data(const std::uint8_t* from, std::size_t size, std::uint8_t* to) {
     if (size > 16) {
         std::memcpy(to, from, size);
     } else if (size >= 8) {
@@ -117,35 +117,41 @@ void Chip::serve_physical(Request& request, bool reads, bool writes, Merge merge
 }
 
 void Chip::serve_logical(Request& request, bool reads, bool writes) {
+    const std::span data = request.data;
     const std::uint64_t base = 8 * std::uint64_t{request.address};
-    const std::uint64_t end = base + 8 * request.data.size();
-    std::uint8_t* to_write = request.data.data();
+    const std::uint64_t end = base + 8 * data.size();
+    std::span to_write = data;
     Scratch arrived;
-    if (m_fmmus.exchanges) {
-        std::ranges::copy(request.data, arrived.begin());
-        to_write = arrived.data();
-    }
+    if (m_fmmus.exchanges) to_write = {arrived.begin(), std::ranges::copy(data, arrived.begin()).out};
 
     bool has_read = false;
     bool has_written = false;
     for (const Mapping& mapping : m_fmmus.mappings) {
-        if (mapping.first >= end || mapping.end <= base || !(mapping.write ? writes : reads)) continue;
-        std::uint8_t* const data = mapping.write ? to_write : request.data.data();
-        bool served = false;
-        if (mapping.buffer != Mapping::no_buffer && mapping.first >= base && mapping.end <= end &&
-            !m_guarded) {
-            const std::size_t size = (mapping.end - mapping.first) / 8;
-            std::uint8_t* const field = data + (mapping.first - base) / 8;
-            std::uint8_t* const buffer = claim_buffer(mapping.buffer, Side::Network, mapping.write, 0, size);
-            served = buffer != nullptr;
-            if (served)
-                copy_process_data(mapping.write ? field : buffer, size, mapping.write ? buffer : field);
-        } else {
-            served = serve_mapping(mapping, base, {data, request.data.size()});
+        if (mapping.first >= end || mapping.end <= base) continue;
+        const bool whole =
+            mapping.buffer != Mapping::no_buffer && mapping.first >= base && mapping.end <= end;
+        const std::size_t offset = (mapping.first - base) / 8;
+        if (mapping.write && writes) {
+            has_written |= (whole && serve_buffer<true>(mapping.buffer, &to_write[offset])) ||
+                           serve_mapping(mapping, base, to_write);
+        } else if (!mapping.write && reads) {
+            has_read |= (whole && serve_buffer<false>(mapping.buffer, &data[offset])) ||
+                        serve_mapping(mapping, base, data);
         }
-        (mapping.write ? has_written : has_read) |= served;
     }
     count_access(request, has_read, has_written, reads);
+}
+
+// The cyclic case of claim_buffer(): all of a closed buffer. It returns false for anything that needs more.
+template <bool Write>
+bool Chip::serve_buffer(unsigned number, std::uint8_t* field) {
+    SyncManager& manager = m_managers[number];
+    if (m_guarded || manager.is_open(Write) || !manager.open(Write)) return false;
+    std::uint8_t* const buffer = &m_memory[manager.buffer(Write)];
+    m_ecat_events &= ~reg::ecat_event::sync_manager(number);
+    m_passing.closing |= static_cast<std::uint16_t>(1U << number);
+    copy_process_data(Write ? field : buffer, manager.length(), Write ? buffer : field);
+    return true;
 }
 
 // `base` is the logical bit at which `data` begins.
@@ -183,10 +189,21 @@ void Chip::end_frame() {
         m_register_writes.clear();
         m_passing.effects = 0;
     } else {
-        for (unsigned left = closing; left != 0; left &= left - 1)
-            hand_over(std::countr_zero(left), Side::Network);
+        hand_over_to_pdi(closing);
     }
     if ((m_passing.effects | m_deactivating) != 0) commit_registers();
+}
+
+void Chip::hand_over_to_pdi(unsigned closing) {
+    for (unsigned left = closing; left != 0; left &= left - 1) {
+        SyncManager& manager = m_managers[std::countr_zero(left)];
+        manager.close(manager.writes(Side::Network));
+    }
+    m_al_events |= (closing & m_event_raisers) * reg::al_event::sync_manager(0);
+    if ((closing & m_watchdog_feeders) != 0) {
+        m_process_watchdog.trigger(m_time);
+        m_next_event = std::min(m_next_event, m_process_watchdog.due());
+    }
 }
 
 void Chip::commit_registers() {

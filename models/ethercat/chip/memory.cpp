@@ -131,7 +131,8 @@ std::uint8_t* Chip::claim_buffer(unsigned number, Side side, bool write, std::si
         if (side == Side::Network) {
             m_passing.closing |= static_cast<std::uint16_t>(1U << number);
         } else {
-            hand_over(number, side);
+            manager.close(write);
+            if (manager.has(reg::sm::ecat_event)) m_ecat_events |= reg::ecat_event::sync_manager(number);
         }
     }
     return cells;
@@ -150,20 +151,6 @@ std::uint8_t Chip::unmapped_bits(std::size_t address) const {
         }
     }
     return m_memory[address];
-}
-
-void Chip::hand_over(unsigned number, Side side) {
-    SyncManager& manager = m_managers[number];
-    manager.close(manager.writes(side));
-    if (side == Side::Pdi) {
-        if (manager.has(reg::sm::ecat_event)) m_ecat_events |= reg::ecat_event::sync_manager(number);
-        return;
-    }
-    if (manager.has(reg::sm::al_event)) m_al_events |= reg::al_event::sync_manager(number);
-    if ((m_watchdog_feeders >> number & 1) != 0) {
-        m_process_watchdog.trigger(m_time);
-        m_next_event = std::min(m_next_event, m_process_watchdog.due());
-    }
 }
 
 // Its state lasts as long as its mode does, so a repeat request leaves it alone.

@@ -34,14 +34,19 @@ Place Chip::find(std::size_t address) const {
     return present ? place : Place{};
 }
 
+// How many bytes from there on are present, and treated alike.
+std::size_t Chip::run_length(const Place& place) const {
+    if (place.row->address == reg::latch_control) return 1;
+    const bool halved = place.row->holds_times() && !has(reg::feature::wide_clock);
+    return halved ? 4 - place.offset % 8 : place.row->size - place.offset;
+}
+
 bool Chip::read_registers(Side side, std::size_t address, std::span<std::uint8_t> data, Merge merge) {
     bool served = false;
     for (std::size_t done = 0, count = 1; done < data.size(); done += count, count = 1) {
         const Place place = find(address + done);
         if (place.row == nullptr) continue;
-        const bool halved = place.row->holds_times() && !has(reg::feature::wide_clock);
-        count = std::min<std::size_t>(data.size() - done,
-                                      halved ? 4 - place.offset % 8 : place.row->size - place.offset);
+        count = std::min(data.size() - done, run_length(place));
         refresh(place, side);
         deliver(&m_memory[address + done], data.subspan(done, count), merge);
         note_read(place, side);
@@ -116,37 +121,41 @@ bool Chip::may_write(const Place& place, Side side) const {
 // Returns how many bytes were taken.
 std::size_t Chip::write_registers(Side side, std::size_t address, ByteView data) {
     std::size_t taken = 0;
-    for (std::size_t i = 0; i < data.size(); ++i) {
-        const Place place = find(address + i);
-        if (place.row == nullptr || !may_write(place, side)) continue;
-        ++taken;
-        if (side == Side::Pdi) {
-            store_register(side, address + i, data[i]);
+    for (std::size_t done = 0, count = 1; done < data.size(); done += count, count = 1) {
+        const Place place = find(address + done);
+        if (place.row == nullptr) continue;
+        count = std::min(data.size() - done, run_length(place));
+        if (!may_write(place, side)) continue;
+        taken += count;
+        if (side == Side::Network) {
+            defer_write(place, address + done, data.subspan(done, count));
         } else {
-            defer_write(place, address + i, data[i]);
+            for (std::size_t i = done; i < done + count; ++i) store_register(side, address + i, data[i]);
         }
     }
     return taken;
 }
 
-void Chip::defer_write(const Place& place, std::size_t address, std::uint8_t value) {
+void Chip::defer_write(const Place& place, std::size_t address, ByteView data) {
     switch (place.row->address) {
     case reg::register_write_enable: m_passing.effects |= RegistersUnlocked; return;
     case reg::esc_write_enable: m_passing.effects |= MemoryUnlocked; return;
     case reg::receive_times:
-    case reg::system_time: note_arrival(place, value); return;
+    case reg::system_time: note_arrival(place, data); return;
     case reg::digital_outputs:
         // A SyncManager here only feeds the watchdog and raises events.
         for (unsigned left = m_enabled; left != 0; left &= left - 1) {
             const unsigned number = std::countr_zero(left);
             const SyncManager& manager = m_managers[number];
-            if (address < manager.start() || address >= manager.end()) continue;
-            claim_buffer(number, Side::Network, true, address - manager.start(), 1);
+            const std::size_t first = std::max(address, manager.start());
+            const std::size_t end = std::min(address + data.size(), manager.end());
+            if (first < end) claim_buffer(number, Side::Network, true, first - manager.start(), end - first);
         }
         break;
     default: break;
     }
-    m_register_writes.push_back({static_cast<reg::Address>(address), value});
+    for (const std::uint8_t value : data)
+        m_register_writes.push_back({static_cast<reg::Address>(address++), value});
     m_passing.effects |= RegisterWrites;
 }
 

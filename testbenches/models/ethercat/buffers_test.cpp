@@ -144,6 +144,16 @@ TEST_F(Buffers, WatchdogExpiresOnceWithNobodyLooking) {
     });
 }
 
+TEST_F(Buffers, OneByteOfDigitalOutputsFeedsTheWatchdog) {
+    on_line(1, {}, [&] {
+        put(0x0800, "01 0F 01 00 44 00 01 00");
+        put(0x0F00, "AA");
+        EXPECT_EQ(pdi(0x0440, 1), "00");
+        put(0x0F00, "AA BB");
+        EXPECT_EQ(pdi(0x0440, 1) + pdi(0x0F00, 2), "01AA BB");
+    });
+}
+
 TEST_F(Buffers, WatchdogBelowOpIsANote) {
     configured({}, [&] {
         ask(Lwr, 0, "00 00");
