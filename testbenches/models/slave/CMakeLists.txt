@@ -3,3 +3,4 @@ target_link_libraries(pintwin_slave_bench PUBLIC pintwin_test_support pintwin::s
 
 pintwin_gtest(slave SOURCES mailbox_test.cpp sdo_test.cpp states_test.cpp
     LIBRARIES pintwin_slave_bench pintwin::chibimaru pintwin::cia402)
+pintwin_pytest(test_slave_files.py)

@@ -1,0 +1,63 @@
+"""The files of the Chibimaru units and the drive, and shafts on boards."""
+
+import pytest
+
+PARTS = [f"type: chibimaru, model: {model}" for model in "DI8 DO8 DIO4 DI16 DO16 DIO8 DO4".split()]
+TO_PREOP = """
+      - ethercat: {command: BWR, address: 0x0800, send: 0010 8000 26 00 01 00  0014 8000 22 00 01 00}
+      - ethercat: {command: BWR, address: 0x0120, send: 02 00}
+      - wait: 1ms"""
+
+
+def sdo(request, reply):
+    return f"""
+      - ethercat: {{command: BWR, address: 0x1000, length: 128, send: 0A00 0000 00 03 0020 {request}}}
+      - wait: 1ms
+      - ethercat: {{command: BRD, address: 0x1400, length: 128, expect: "0A00 0000 00 ?? 0030 {reply}"}}"""
+
+
+def scenario(part, steps):
+    return f"""
+    board:
+      parts: {{unit: {{{part}}}}}
+      buses: {{ecat0: {{type: ethercat, parts: [unit]}}}}
+    steps:{TO_PREOP}{steps}
+    """
+
+
+@pytest.mark.parametrize("part", [*PARTS, "type: cia402"])
+def test_an_esi_file_reads_back_as_the_same_image(cli, part):
+    cli.write("own.yaml", f"parts: {{unit: {{{part}}}}}")
+    cli("esi", "own.yaml", "unit", "-o", "own.xml", "--sii", "own.bin")
+    cli.write("other.yaml", "parts: {unit: {type: esc, esi: own.xml}}")
+    cli("esi", "other.yaml", "unit", "-o", "other.xml", "--sii", "other.bin")
+    assert (cli.folder / "other.bin").read_bytes() == (cli.folder / "own.bin").read_bytes()
+
+
+def test_a_drive_stands_in_for_the_one_in_an_esi_file(cli):
+    cli.write("mine.yaml", """
+        parts:
+          unit: {type: cia402, product: 0x1234, objects: [{index: 0x2000, name: Gain, type: uint16, value: 7}]}
+    """)
+    cli("esi", "mine.yaml", "unit", "-o", "mine.xml")
+    steps = sdo("40 1810 02", "43 1810 02 34120000") + sdo("40 0020 00", "4B 0020 00 0700")
+    cli("run", "--strict", cli.write("run.yaml", scenario("type: cia402, esi: mine.xml", steps)))
+
+
+def test_saved_settings_last_from_one_run_to_the_next(cli):
+    part = "type: chibimaru, saved: {keep: saved.bin}"
+    steps = sdo("2B 2070 01 0400", "60") + sdo("23 1010 01 73617665", "60")
+    cli("run", "--strict", cli.write("save.yaml", scenario(part, steps)))
+    assert (cli.folder / "saved.bin").read_bytes() == bytes([4, 0, 0, 0])
+    cli("run", "--strict", cli.write("load.yaml", scenario(part, sdo("40 2070 01", "4B 2070 01 0400"))))
+    (cli.folder / "saved.bin").write_bytes(bytes([8, 0, 0, 0]))
+    assert "a filter of 0 to 7" in cli("run", "load.yaml", status=2).output
+
+
+@pytest.mark.parametrize("order, cause", [("angle, a", "one that turns"), ("a, b", "would both turn it")])
+def test_a_shaft_needs_one_part_to_turn_it(cli, order, cause):
+    cli.write("board.yaml", f"""
+        parts: {{a: {{type: cia402}}, b: {{type: cia402}}, angle: {{type: novotechnik}}}}
+        buses: {{axle: {{type: shaft, parts: [{order}]}}}}
+    """)
+    assert cause in cli("run", "board.yaml", status=2).output
