@@ -108,6 +108,7 @@ void Servo::trip(std::uint16_t code) {
     set_error(code);
     if (m_state != PowerState::Fault) enter(PowerState::FaultReaction);
     report();
+    wake();
 }
 
 void Servo::set_error(std::uint16_t code) {

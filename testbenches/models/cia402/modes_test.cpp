@@ -161,7 +161,7 @@ TEST_F(Modes, CstAcceleratesTheInertiaAgainstFriction) {
         EXPECT_EQ(velocity(), 0);
         aim_torque(520);
         cycle(61);
-        EXPECT_NEAR(velocity(), 50 * turn, turn / 4) << "half of rated torque for the run-up time";
+        EXPECT_NEAR(velocity(), 50 * turn, 0.25 * turn) << "half of rated torque for the run-up time";
         cycle(70);
         EXPECT_EQ(velocity(), 100 * turn);
     });

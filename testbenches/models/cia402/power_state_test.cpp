@@ -98,6 +98,16 @@ TEST_F(Power, AQuickStopTakesTheRampOfItsOptionAndThenDisables) {
     });
 }
 
+TEST_F(Power, ASecondFaultReplacesTheCodeInThePdo) {
+    enabled(0, [&] {
+        for (const int code : {0x2310, 0x3210}) {
+            set("fault", code);
+            cycle(3);
+            EXPECT_EQ(ethercat::load<std::uint16_t>(&inputs[12]), code);
+        }
+    });
+}
+
 TEST_F(Power, LeavingOpWhileEnabledIsAFault) {
     enabled(8, [&] {
         request(4);
@@ -123,6 +133,7 @@ TEST_F(Power, APowerCycleStartsFromPositionZero) {
         EXPECT_EQ(get("position"), 0);
         EXPECT_EQ(text("drive-state"), "switch-on-disabled");
     });
+    EXPECT_EQ(broken(), Ids{});
 }
 
 }  // namespace
