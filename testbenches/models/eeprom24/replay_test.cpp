@@ -1,7 +1,6 @@
 // The recordings are Uwe Hermann's, from the sigrok project's collection.
 
 #include <pintwin/models/eeprom24/eeprom24.h>
-#include <pintwin/models/i2c/pin_adapter.h>
 #include <pintwin/testbenches/models/i2c/bench.h>
 #include <pintwin/vcd/reader.h>
 
@@ -26,12 +25,7 @@ TEST_P(ReplayTest, GetsWhatTheRealChipGave) {
 
     Eeprom24 rom("rom", simulation, GetParam().settings);
     build({&rom.i2c()});
-    sc_core::sc_signal<bool> scl_drive, sda_drive, scl, sda;
-    i2c::PinAdapter adapter("adapter", *bus);
-    adapter.scl_drive(scl_drive);
-    adapter.sda_drive(sda_drive);
-    adapter.scl(scl);
-    adapter.sda(sda);
+    I2cSignals pins(*bus);
 
     // The recording's SDA is both parties'. Where it is the chip's turn, the master lets go.
     Findings unused(simulation.timeline);
@@ -52,12 +46,12 @@ TEST_P(ReplayTest, GetsWhatTheRealChipGave) {
             simulation.timeline.enter_kernel();
             if (clock && !recorded.scl() && chips_turn) {
                 ++compared;
-                wrong += int{sda.read() != data};
+                wrong += int{pins.sda.read() != data};
             }
             recorded.see(clock, data, now());
             if (!clock) chips_turn = (recorded.decoder().clocks() == 8) != chip_sends;
-            scl_drive.write(clock);
-            sda_drive.write(data || chips_turn);
+            pins.scl_drive.write(clock);
+            pins.sda_drive.write(data || chips_turn);
         }
     });
     EXPECT_EQ(compared, GetParam().target_bits);

@@ -2,6 +2,7 @@
 
 #include <pintwin/models/i2c/bus.h>
 #include <pintwin/models/i2c/master.h>
+#include <pintwin/models/i2c/pin_adapter.h>
 #include <pintwin/testbenches/support/simulation_test.h>
 
 namespace pintwin::test {
@@ -41,6 +42,19 @@ protected:
     i2c::Master master{"master"};
     i2c::Timing timing;
     std::vector<i2c::Symbol> symbols;
+};
+
+/// A party made of signals.
+struct I2cSignals {
+    explicit I2cSignals(i2c::Bus& bus) : adapter("adapter", bus) {
+        adapter.scl_drive(scl_drive);
+        adapter.sda_drive(sda_drive);
+        adapter.scl(scl);
+        adapter.sda(sda);
+    }
+
+    sc_core::sc_signal<bool> scl_drive, sda_drive, scl, sda;
+    i2c::PinAdapter adapter;
 };
 
 inline const std::string address_nack = "the address was not acknowledged";

@@ -1,4 +1,3 @@
-#include <pintwin/models/i2c/pin_adapter.h>
 #include <pintwin/models/i2c_registers/i2c_registers.h>
 #include <pintwin/testbenches/models/i2c/bench.h>
 
@@ -193,25 +192,20 @@ TEST_F(BusTest, TwoPartsAtOneAddressBothAnswer) {
 
 TEST_F(BusTest, SignalsDriveItWithNoActor) {
     build({add()});
-    sc_core::sc_signal<bool> scl_drive, sda_drive, scl, sda;
-    i2c::PinAdapter adapter("adapter", *bus);
-    adapter.scl_drive(scl_drive);
-    adapter.sda_drive(sda_drive);
-    adapter.scl(scl);
-    adapter.sda(sda);
+    I2cSignals pins(*bus);
     const auto step = [&](bool clock, bool data) {
         sc_core::sc_start(5, sc_core::SC_US);
-        scl_drive.write(clock);
-        sda_drive.write(data);
+        pins.scl_drive.write(clock);
+        pins.sda_drive.write(data);
     };
     step(true, true);
-    EXPECT_TRUE(scl.read() && sda.read()) << "signals in reset must not pull";
+    EXPECT_TRUE(pins.scl.read() && pins.sda.read()) << "signals in reset must not pull";
     step(true, false);
     for (int bit = 8; bit >= 0; --bit) {
         for (const bool clock : {false, true}) step(clock, ((0x90 << 1 | 1) >> bit & 1) != 0);
     }
     step(true, true);
-    EXPECT_FALSE(sda.read());
+    EXPECT_FALSE(pins.sda.read());
     EXPECT_EQ(spelt(), "S 90");
     EXPECT_EQ(broken(), Ids{});
 }

@@ -6,10 +6,14 @@ import sys
 import pytest
 
 
+def first_example(cli, page):
+    example = re.search(r"```yaml\n(.*?)```", (cli.root / f"docs/{page}.md").read_text(), re.S)[1]
+    return cli.write("example.yaml", example)
+
+
 @pytest.mark.parametrize("page", ["buses/i2c", "parts/adxl345", "parts/i2c-registers"])
 def test_the_first_example_of_a_page_passes(cli, page):
-    example = re.search(r"```yaml\n(.*?)```", (cli.root / f"docs/{page}.md").read_text(), re.S)[1]
-    cli("run", "--strict", cli.write("example.yaml", example))
+    cli("run", "--strict", first_example(cli, page))
 
 
 @pytest.mark.parametrize("step, status, message", [
@@ -31,6 +35,13 @@ def test_a_step_says_what_is_wrong(cli, step, status, message):
     output = cli("run", cli.write("step.yaml", f"board: fvio\nsteps:\n  - {step}\n"), status=status).output
     assert message in output
     assert status != 2 or "step.yaml:3" in output
+
+
+@pytest.mark.parametrize("page, names", [("adxl345", ["POWER_CTL", "DATAX0"]),
+                                         ("i2c-registers", ["temperature", "limit"])])
+def test_transactions_name_the_registers(cli, page, names):
+    output = cli("run", "--transactions", first_example(cli, "parts/" + page)).stdout
+    assert [name for name in names if name not in output] == []
 
 
 def test_the_python_client(cli):
