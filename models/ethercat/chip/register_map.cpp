@@ -101,10 +101,10 @@ constexpr auto map_entries = [] {
         ++number;
         const bool repeats = row.needs == Needs::Fmmu || row.needs == Needs::SyncManager;
         const unsigned stride = row.needs == Needs::Fmmu ? reg::fm::size : reg::sm::size;
-        for (std::uint8_t channel = 0; channel < (repeats ? 16 : 1); ++channel) {
+        for (unsigned channel = 0; channel < (repeats ? 16U : 1U); ++channel) {
             for (unsigned offset = 0; offset < row.size; ++offset) {
-                entries[row.address + channel * stride + offset] = {number, channel,
-                                                                    static_cast<std::uint8_t>(offset)};
+                entries[row.address + channel * stride + offset] = {
+                    number, static_cast<std::uint8_t>(channel), static_cast<std::uint8_t>(offset)};
             }
         }
     }

@@ -13,7 +13,7 @@ constexpr reg::Address sm_status = sm_layout + reg::sm::status;
 constexpr reg::Address sm_activate = sm_layout + reg::sm::activate;
 constexpr reg::Address sm_pdi_control = sm_layout + reg::sm::pdi_control;
 
-constexpr std::string_view reset_sequence = "RES";
+constexpr std::array<std::uint8_t, 3> reset_sequence = {'R', 'E', 'S'};
 
 }  // namespace
 
