@@ -25,7 +25,7 @@ public:
             m_entries.clear();
             m_weight = 0;
         }
-        m_weight += sizeof(Entry) + key.size() + weight;
+        m_weight += sizeof(*m_last) + key.size() + weight;
         m_last = &*m_entries.emplace(key, std::move(entry)).first;
         return m_last->second;
     }

@@ -44,7 +44,8 @@ def test_ties_go_in_the_order_listed_whoever_is_slow(cli, delays):
 def test_one_may_sit_in_a_debugger_while_the_others_wait(cli):
     paused = script(cli, "paused", "import pintwin, time; pintwin.connect().now(); time.sleep(0.6)")
     other = f"load: {cli.firmware('demo.so')}, hang-after: 200ms"
-    assert "angle: 90.00" in cli("run", "--hang-after", "100ms", scenario(cli, other, paused + ", hang-after: never")).stdout
+    path = scenario(cli, other, paused + ", hang-after: never")
+    assert "angle: 90.00" in cli("run", "--hang-after", "100ms", path).stdout
 
 
 def test_one_may_be_started_elsewhere(cli):

@@ -22,7 +22,7 @@ from . import Board, Error, connect
 
 def _command() -> str:
     built = Path(__file__).resolve().parent.joinpath("../../../../build/pintwin")
-    return os.environ.get("PINTWIN_COMMAND") or shutil.which(built) or "pintwin"
+    return os.environ.get("PINTWIN_COMMAND") or shutil.which(str(built)) or "pintwin"
 
 
 class _Server:
@@ -59,7 +59,7 @@ _SERVERS = pytest.StashKey[list[_Server]]()
 
 
 def _finish(item: pytest.Item) -> None:
-    servers = item.stash.get(_SERVERS, [])
+    servers: list[_Server] = item.stash.get(_SERVERS, [])
     reports = "".join([servers.pop().finish() for _ in range(len(servers))])
     if reports:
         pytest.fail(reports, pytrace=False)
@@ -82,7 +82,9 @@ def start_board(request: pytest.FixtureRequest, monkeypatch: pytest.MonkeyPatch)
     _finish(request.node)
 
 
-# After a test that passed, so that a finding counts as its failure and not as an error in its teardown.
-@pytest.hookimpl(trylast=True)
 def pytest_runtest_call(item: pytest.Item) -> None:
     _finish(item)
+
+
+# After a test that passed, so that a finding counts as its failure and not as an error in its teardown.
+pytest.hookimpl(trylast=True)(pytest_runtest_call)
