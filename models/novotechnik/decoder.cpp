@@ -31,14 +31,17 @@ void Decoder::decode(const Frame& frame) {
     const auto word_at = [&](std::size_t i) { return static_cast<unsigned>(line[i] << 8 | line[i + 1]); };
     const bool started = !line.empty() && frame.sent[0] == start_of_frame;
     if (started) told.command = command_names[0];
+    // A master may stop once it has the word, or the word and its inverse (SPI protocol, 1.9).
+    const bool has_inverse = line.size() >= inverse_position + 2;
     told.failed = true;
     if (!started) {
         told.text = "no start byte";
-    } else if (line.size() < frame_size()) {
+    } else if (line.size() < inverse_position) {
         told.text = "read, cut short";
-    } else if (const unsigned word = word_at(word_position); (word & word_at(inverse_position)) == 0xFFFF) {
+    } else if (const unsigned word = word_at(word_position);
+               word == 0xFFFF && (!has_inverse || word_at(inverse_position) == 0xFFFF)) {
         told.text = "read → no answer";
-    } else if ((word ^ word_at(inverse_position)) != 0xFFFF) {
+    } else if (has_inverse && (word ^ word_at(inverse_position)) != 0xFFFF) {
         told.text = "read → a word that does not match its inverse";
     } else if ((word & tag_mask) == angle_tag) {
         const unsigned code = word >> 2;

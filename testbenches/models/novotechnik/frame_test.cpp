@@ -26,6 +26,28 @@ TEST_P(Frame, AnglesRoundDownAndWrap) {
     EXPECT_EQ(broken(), Ids{});
 }
 
+TEST_P(Frame, AReadThatStopsAfterTheWordIsDecoded) {
+    std::vector<std::string> told;
+    simulation.transcript.listen([&](const Transaction& each) {
+        told.push_back((each.failed ? "failed " : "") + each.text.substr(0, each.text.find(':')));
+    });
+    build();
+    run([&] {
+        wait(10ms);
+        for (const std::size_t bytes : {3, 4, 6, 7}) {
+            send(request, 8 * bytes);
+            wait(300us);
+        }
+        sensor->set("fault", "hard");
+        send(request, 32);
+    });
+    simulation.transcript.finish();
+    const auto angle = testing::MatchesRegex("read → 90.* deg .code 4096.");
+    EXPECT_THAT(
+        told, testing::ElementsAre("failed read, cut short", angle, angle, angle, "failed read → no answer"));
+    EXPECT_EQ(broken(), Ids{});
+}
+
 TEST_P(Frame, ADriverWithMarginReadsRepeatedly) {
     build();
     timing = {.hertz = 400e3, .mode = 1, .lead = 3us, .gaps = {16us, 13us}, .lag = 3us};
