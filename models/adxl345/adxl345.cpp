@@ -30,7 +30,7 @@ constexpr std::string_view names_from_thresh_tap[] = {
     "TIME_FF",    "TAP_AXES",   "ACT_TAP_STATUS", "BW_RATE",    "POWER_CTL",     "INT_ENABLE",
     "INT_MAP",    "INT_SOURCE", "DATA_FORMAT",    "DATAX0",     "DATAX1",        "DATAY0",
     "DATAY1",     "DATAZ0",     "DATAZ1",         "FIFO_CTL",   "FIFO_STATUS"};
-constexpr std::uint8_t measure_bit = 0x08;
+constexpr std::uint8_t measure_bit = 0x08, link_bit = 0x20;
 constexpr std::uint8_t data_ready_bit = 0x80, watermark_bit = 0x02, overrun_bit = 0x01;
 constexpr std::uint8_t invert_bit = 0x20, full_resolution_bit = 0x08, justify_bit = 0x04, range_bits = 0x03;
 constexpr std::uint8_t rate_bits = 0x0F, rate_1600_hertz = 0x0E;
@@ -39,7 +39,9 @@ constexpr struct {
     Register address;
     std::uint8_t bits;
     std::string_view name;
-} missing_features[] = {{POWER_CTL, 0x14, "sleep"},
+    std::uint8_t needs = 0;  // a bit without which they do nothing
+} missing_features[] = {{POWER_CTL, 0x04, "sleep"},
+                        {POWER_CTL, 0x10, "auto-sleep", link_bit},
                         {INT_ENABLE, 0x7C, "tap, activity and free-fall detection"},
                         {DATA_FORMAT, 0x80, "the self-test"},
                         {FIFO_CTL, 0xC0, "the FIFO"}};
@@ -154,7 +156,8 @@ void Adxl345::store(std::uint8_t address, std::uint8_t value) {
                                 value);
     }
     for (const auto& feature : missing_features) {
-        if (feature.address == address && (value & feature.bits) != 0)
+        if (feature.address == address && (value & feature.bits) != 0 &&
+            (value & feature.needs) == feature.needs)
             m_unmodelled.fail("{} is not modelled", feature.name);
     }
     take_due_samples();

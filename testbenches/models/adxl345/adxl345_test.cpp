@@ -92,5 +92,14 @@ TEST_F(Adxl345Test, WarnsOfWhatItCannotStoreOrDo) {
     });
 }
 
+TEST_F(Adxl345Test, AutoSleepDoesNothingWithoutTheLinkBit) {
+    run([&] {
+        for (const char* write : {"2D 00", "2D 10", "2D 18", "2D 28"}) ask(write);
+        EXPECT_EQ(broken(), Ids{});
+        ask("2D 38");
+        EXPECT_EQ(broken(), Ids{"adxl345.unmodelled"});
+    });
+}
+
 }  // namespace
 }  // namespace pintwin::test
