@@ -71,7 +71,7 @@ Abort deposit_whole(Object& object, bool with_count, State state, ByteView data)
     if (object.is_list() && !recount && object.entries.contains(1)) {
         count = data.size() * 8 / object.entries.at(1).bits;
     }
-    if (count > object.entries.rbegin()->first) return Abort::TooHigh;
+    if (object.is_list() && count > object.entries.rbegin()->first) return Abort::TooHigh;
     const std::size_t start = with_count ? count_bits : 0;
     const auto size_for = [&](std::size_t entries) {
         return bytes_for(lay_out(object, entries, start, [](Entry&, std::size_t) {}));

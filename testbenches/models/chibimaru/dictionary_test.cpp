@@ -182,6 +182,19 @@ TEST_F(Unit, TakesAFirmwareFile) {
     EXPECT_EQ(broken(), Ids{});
 }
 
+// 0x7020 counts two entries (4-2-1), of which an input unit has the first alone (table 4-2-1).
+TEST_F(Unit, AnInputUnitTakesItsFilterByCompleteAccess) {
+    build<Chibimaru>({{"model", "DI8"}});
+    run([&] {
+        to_preop();
+        coe("0020 33 2070 00 0200 0400");
+        EXPECT_EQ(upload(0x7020, 1), 4);
+        coe("0020 3B 2070 01 0700 0000");
+        EXPECT_EQ(upload(0x7020, 1), 7);
+    });
+    EXPECT_EQ(broken(), Ids{});
+}
+
 TEST_F(Unit, RefusesOtherFileTransfers) {
     build<Chibimaru>({{"largest-file", "116"}});
     const std::string open = "02 00 00000000" + hex_of("a.efw");
