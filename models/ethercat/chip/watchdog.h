@@ -9,15 +9,14 @@ namespace pintwin::ethercat {
 /// Its owner calls expire() once due() has come.
 class Watchdog {
 public:
-    /// Zero disables it.
+    /// Zero disables it. Enabled again, it counts from `now` unless it has expired or was never triggered.
     void set_timeout(Time timeout, Time now) {
-        if (m_due != never)
-            m_due = timeout == Time::zero() ? never : std::max(m_due - m_timeout + timeout, now);
+        const Time started = m_due != never ? m_due - m_timeout : now;
         m_timeout = timeout;
+        m_due = m_alive && enabled() ? std::max(started + timeout, now) : never;
     }
     void trigger(Time now) {
-        if (!enabled()) return;
-        m_due = now + m_timeout;
+        if (enabled()) m_due = now + m_timeout;
         m_alive = true;
     }
     void expire() {

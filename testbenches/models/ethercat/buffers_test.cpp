@@ -154,6 +154,22 @@ TEST_F(Buffers, OneByteOfDigitalOutputsFeedsTheWatchdog) {
     });
 }
 
+TEST_F(Buffers, WatchdogRunsOnceItIsEnabledAgain) {
+    configured({"ethercat.watchdog"}, [&] {
+        put(0x0120, "08");
+        for (const std::string expiries : {"01", "02"}) {
+            put(0x0420, "00 00");
+            ask(Lwr, 0, "00 00");
+            wait(1s);
+            put(0x0420, "E8 03");
+            wait(99ms);
+            EXPECT_EQ(pdi(0x0440, 1), "01");
+            wait(2ms);
+            EXPECT_EQ(pdi(0x0440, 3), "00 00 " + expiries);
+        }
+    });
+}
+
 TEST_F(Buffers, WatchdogBelowOpIsANote) {
     configured({}, [&] {
         ask(Lwr, 0, "00 00");
