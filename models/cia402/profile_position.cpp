@@ -42,6 +42,12 @@ void ProfilePosition::step(Time now, Demand& demand, const Motor& motor) {
     if (inside && now - m_inside_since >= m_objects.position_time.number() * 1ms) m_reached = true;
 }
 
+bool ProfilePosition::skip_to_next() {
+    if (!m_next) return false;
+    m_move = std::exchange(m_next, std::nullopt);
+    return true;
+}
+
 std::uint16_t ProfilePosition::status(bool at_rest) const {
     const std::uint16_t handshake = m_acknowledged || m_next ? status::acknowledged : 0;
     return (m_halted ? at_rest : m_reached) ? handshake | status::target_reached : handshake;

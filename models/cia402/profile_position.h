@@ -18,6 +18,8 @@ public:
     void command(std::uint16_t word, bool started, double origin);
     void step(Time now, Demand& demand, const Motor& motor);
 
+    /// Gives up a move that cannot end, if another is waiting. Returns whether it did.
+    bool skip_to_next();
     /// Whether it is waiting out object 0x6068.
     bool settling() const { return m_inside_since != never && !m_reached; }
     /// Bits 10 and 12 of the status word.

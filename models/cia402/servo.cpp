@@ -149,6 +149,8 @@ void Servo::step() {
     } else {
         m_motor.brake();
         m_demand = {m_motor.position_at(now + servo_period), m_motor.velocity()};
+        // A command is a level: one that came during a quick stop counts now, if it still stands.
+        if (m_state == PowerState::Disabled) enter(commanded(m_state, m_control, false));
     }
     const bool waiting = m_set_points.moving(now) || m_profile.settling() || m_lagging_since != never;
     if (moved || !at_rest() || m_demand.position != demanded || waiting) wake();
@@ -195,6 +197,7 @@ void Servo::follow_demand(double from) {
         if ((active_switches() & switches::positive) != 0) allowed = std::min(allowed, from);
         m_limited = allowed != m_demand.position;
         if (m_limited) m_demand = {allowed, 0};
+        if (m_limited && m_profile.skip_to_next()) wake();
     }
     m_motor.follow(from, m_demand.position);
     watch_following_error();

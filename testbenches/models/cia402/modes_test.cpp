@@ -269,5 +269,21 @@ TEST_F(Modes, HomingCanBeInterruptedAndFailsOnALimitSwitch) {
     });
 }
 
+TEST_F(Modes, AMoveThatALimitHasStoppedGivesWayToTheNext) {
+    enabled(1, [&] {
+        download(0x607D, 2, 4, 1000);
+        aim(5000);
+        for (const int word : {0x1F, 0x0F}) control(word);
+        cycle(100);
+        EXPECT_EQ(position(), 1000);
+        EXPECT_EQ(status() & 0x1C00, 0x0800);
+        aim(200);
+        for (const int word : {0x1F, 0x0F}) control(word);
+        cycle(100);
+        EXPECT_EQ(position(), 200);
+        EXPECT_EQ(status() & 0x1C00, 0x0400);
+    });
+}
+
 }  // namespace
 }  // namespace pintwin::test

@@ -108,6 +108,17 @@ TEST_F(Power, ASecondFaultReplacesTheCodeInThePdo) {
     });
 }
 
+TEST_F(Power, AShutdownHeldThroughAQuickStopCountsWhenItEnds) {
+    enabled(9, [&] {
+        aim_velocity(20 * turn);
+        cycle(20);
+        control(0x0B);
+        EXPECT_EQ(control(0x06) & 0x6F, 0x07);
+        cycle(25);
+        EXPECT_EQ(status() & 0x6F, 0x21);
+    });
+}
+
 TEST_F(Power, LeavingOpWhileEnabledIsAFault) {
     enabled(8, [&] {
         request(4);
