@@ -18,4 +18,5 @@ pintwin_library(catalogue SOURCES catalogue.cpp PUBLIC pintwin::board
         pintwin::fvio
         pintwin::ec1
         pintwin::esc
+        pintwin::ecm_xf
 )

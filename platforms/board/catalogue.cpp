@@ -2,6 +2,7 @@
 #include <pintwin/models/chibimaru/chibimaru.h>
 #include <pintwin/models/cia402/cia402.h>
 #include <pintwin/models/ec1/ec1.h>
+#include <pintwin/models/ecm_xf/ecm_xf.h>
 #include <pintwin/models/eeprom24/eeprom24.h>
 #include <pintwin/models/esc/terminal.h>
 #include <pintwin/models/fvio/fvio.h>
@@ -22,6 +23,7 @@ Catalogue built_in_catalogue() {
     catalogue.parts.push_back(&Novotechnik::type);
     catalogue.parts.push_back(&Ec1::type);
     catalogue.parts.push_back(&FvioI2c::type);
+    catalogue.parts.push_back(&EcmXf::type);
     catalogue.parts.push_back(&Eeprom24::type);
     catalogue.parts.push_back(&Adxl345::type);
     catalogue.parts.push_back(&I2cRegisters::type);

@@ -1,0 +1,299 @@
+#include <pintwin/testbenches/models/ecm_xf/fixture.h>
+
+namespace pintwin::test {
+namespace {
+
+class EcmProcessData : public EcmTest {
+protected:
+    static EcmCommand push(std::int32_t position, std::uint32_t operation = 1) {
+        return {5, 1, operation, joined({Bytes(2), little_endian(position, 4)})};
+    }
+    void enable_drive() {
+        succeed(sdo(0, 0, 0x6060, 0, 1, {8}));
+        ask({29, 0, 0x18});
+        expect_drive_in(0x27);
+    }
+    void expect_drive_in(int state) {
+        wait(40ms);
+        EXPECT_EQ(ask({28, 0}).value(), state);
+    }
+    /// Waits until a tenth of a millisecond after a cycle has left.
+    void after_next_cycle() { wait_until((now() / 1ms + 1) * 1ms + 100us); }
+};
+
+// The steps of NEXTW's sample, which writes no outputs before OP and no control word at all.
+TEST_F(EcmProcessData, TheVendorsSequenceMovesTheDrives) {
+    on_line("dd", {}, [&] {
+        post({25, 3});
+        kind = 3;
+        initialise(250'000);
+        enter(2);
+        for (const int drive : {0, 1}) {
+            for (const char* pdo : {"121C 0016 EEEE EEEE 0200 EEEE EEEE 10004060 20007A60",
+                                    "131C 001A EEEE EEEE 0200 EEEE EEEE 10004160 20006460"}) {
+                succeed({.code = 7,
+                         .data = joined({little_endian(0x100 | drive, 2), parse_bytes(pdo)}),
+                         .length = 112});
+            }
+        }
+        succeed({2});
+        EXPECT_EQ(ask({19, 0}).number(), 12U);
+        for (const int drive : {0, 1}) {
+            succeed(sdo(0, drive, 0x6060, 0, 1, {8}));
+            succeed(sdo(1, drive, 0x6061, 0, 1));
+            EXPECT_EQ(ask({11}).text(), "08");
+            post({29, drive, 0x18});
+            post({27, drive, 0x27});
+        }
+        enter(4);
+        EXPECT_EQ(ask({6, 0, 6, Bytes(12, 0xEE)}).number() & 0x4F, 0x40U);
+        enter(8);
+        for (int position = 1; position <= 500;) {
+            if (look().rx_entries() >= 62) continue;
+            post({5, 1, 3, joined({push(position).data, push(-position).data})});
+            ++position;
+        }
+        wait(50ms);
+        EXPECT_EQ(look().rx_entries(), 0);
+        EXPECT_EQ(value_of(0, "set-points"), 500);
+        EXPECT_EQ(value_of(1, "position"), -500);
+        for (const int drive : {0, 1}) post({27, drive, 0x21});
+        expect_drive_in(0x21);
+        enter(1);
+        EXPECT_EQ(look().wkc_errors(), 0);
+    });
+}
+
+TEST_F(EcmProcessData, DirectAccessReadsWritesOrBoth) {
+    on_line("ii", {}, [&] {
+        slaves[1]->set("inputs", 0x5A);
+        operate();
+        const std::tuple<std::uint32_t, int, const char*, int> cases[] = {
+            {5, 5, "", 1}, {6, 6, "00 5A", 1}, {7, 7, "00 5A", 3}, {2, 7, "00 5A", 4}};
+        std::uint8_t outputs = 0;
+        for (const auto& [operation, value, inputs, driven] : cases) {
+            const EcmReply reply = ask({6, 0, operation, {0, ++outputs}});
+            EXPECT_EQ(reply.value(), value);
+            EXPECT_EQ(reply.text(), inputs);
+            wait(5ms);
+            EXPECT_EQ(value_of(1, "outputs"), driven);
+        }
+    });
+}
+
+TEST_F(EcmProcessData, OneEntryGoesEachWayInEachCycleOfOp) {
+    on_line("d", {}, [&] {
+        initialise();
+        const EcmReply first = ask(push(1, 3));
+        EXPECT_EQ(first.value(), 1);
+        EXPECT_EQ(first.length(), 0U);
+        enter(4);
+        wait(100ms);
+        EXPECT_EQ(look().rx_entries(), 1);
+        EXPECT_EQ(look().tx_entries(), 64);
+        EXPECT_EQ(ask({18, 0}).status() & 0x40, 0);
+        enter(8);
+        EXPECT_EQ(look().rx_entries(), 1);
+
+        after_next_cycle();
+        EXPECT_EQ(ask({51}).tx_entries(), 0);
+        EXPECT_EQ(ask({5, 3, 1, joined({push(1).data, push(2).data, push(3).data})}).rx_entries(), 3);
+        ask({18, 1});
+        for (int cycle = 1; cycle <= 3; ++cycle) {
+            after_next_cycle();
+            EXPECT_EQ(look().rx_entries(), 3 - cycle);
+            EXPECT_EQ(look().tx_entries(), cycle);
+        }
+        const EcmReply popped = ask({5, 2, 2});
+        EXPECT_EQ(popped.value(), 2);
+        EXPECT_EQ(popped.length(), 12U);
+        EXPECT_EQ(popped.tx_entries(), 1);
+        wait(10ms);
+        EXPECT_EQ(value_of(0, "target"), 3);
+    });
+    EXPECT_EQ(check("ecm-xf.fifo-empty").count(), 1U);
+}
+
+TEST_F(EcmProcessData, AFullFifoLosesThePush) {
+    on_line("d", {"ecm-xf.fifo-overflow"}, [&] {
+        initialise();
+        for (int i = 0; i < 64; ++i) EXPECT_EQ(ask(push(i)).errors(), 0);
+        const EcmReply reply = ask(push(64));
+        EXPECT_EQ(reply.value(), 0);
+        EXPECT_EQ(reply.errors(), 0x20);
+        EXPECT_EQ(reply.rx_entries(), 64);
+        EXPECT_EQ(ask({.control = 0x20}).errors(), 0);
+    });
+}
+
+TEST_F(EcmProcessData, DepthsAreFrom1To64) {
+    on_line("d", {"ecm-xf.argument"}, [&] {
+        ask({52, 1});
+        operate();
+        ask({18, 0});
+        ask(push(1));
+        EXPECT_EQ(ask({54, 2}).rx_entries(), 0);
+        EXPECT_EQ(ask({53}).value(), 1);
+        EXPECT_EQ(ask({55}).value(), 2);
+        EXPECT_EQ(look().tx_entries(), 1);
+        EXPECT_EQ(ask({54, 64}).errors(), 0);
+        expect_refusal({54, 65});
+        expect_refusal({52, 0});
+    });
+}
+
+TEST_F(EcmProcessData, APushForEveryCycleIsNoUnderrun) {
+    on_line("d", {}, [&] {
+        operate();
+        for (int i = 0; i < 5; ++i) {
+            after_next_cycle();
+            post(push(i));
+        }
+        wait(10ms);
+    });
+}
+
+TEST_F(EcmProcessData, OneCycleWithoutAPushIsAnUnderrun) {
+    on_line("d", {"ecm-xf.fifo-underrun"}, [&] {
+        operate();
+        after_next_cycle();
+        post(push(1));
+        wait(2ms);
+        EXPECT_EQ(ask(push(2)).errors(), 0);
+    });
+    EXPECT_THAT(message("ecm-xf.fifo-underrun"), testing::EndsWith("in 1 cycle"));
+}
+
+TEST_F(EcmProcessData, WarnsOfAWrongLength) {
+    on_line("d", {"ecm-xf.pdo-length"}, [&] {
+        initialise();
+        ask({5, 1, 1, Bytes(5)});
+    });
+}
+
+TEST_F(EcmProcessData, WarnsOfMoreThan8192BytesWaiting) {
+    settings = {{"data-size", "192"}};
+    data_size = 192;
+    on_line(std::string(32, 'd'), {"ecm-xf.fifo-bytes"}, [&] {
+        initialise();
+        for (int i = 0; i < 42; ++i) post({5, 1, 1, Bytes(192)});
+        EXPECT_EQ(broken(), Ids{});
+        post({5, 1, 1, Bytes(192)});
+    });
+}
+
+// With n drives a frame has 82 + 12 n bytes, and 12 more on the wire at 80 ns. It passes the last drive once
+// and the others twice, in 720 ns each time.
+TEST_F(EcmProcessData, AnImageThatCrossesInTimeCycles) {
+    on_line(std::string(50, 'd'), {}, [&] {
+        operate(126'800);
+        succeed(sdo(1, 49, 0x1000, 0, 4));
+        EXPECT_EQ(look().wkc_errors(), 0);
+    });
+}
+
+TEST_F(EcmProcessData, AnImageThatCannotCrossInTimeIsAFinding) {
+    on_line(std::string(50, 'd'), {"ecm-xf.cycle"}, [&] {
+        initialise(126'799);
+        enter(4);
+        EXPECT_NE(look().wkc_errors(), 0);
+    });
+    EXPECT_EQ(message("ecm-xf.cycle"),
+              "126.8 us for the process image to cross the wire, needs at most 126.799 us");
+}
+
+TEST_F(EcmProcessData, EachCycleInterruptsEvenWithNothingPushed) {
+    on_line("d", {}, [&] {
+        ask({58, 0, 0, little_endian(1U << 31, 4)});
+        initialise(250'000);
+        EXPECT_TRUE(ecm->pin("int1").level());
+        enter(4);
+        const PinCondition interrupt[] = {{&ecm->pin("int1"), Trigger::Falling}};
+        std::vector<Time> times;
+        while (times.size() < 3) {
+            post({.clear_interrupts = 1U << 31});
+            ASSERT_TRUE(wait_for_pins(simulation.timeline, interrupt, now() + 250us));
+            times.push_back(now());
+        }
+        EXPECT_EQ(times[2] - times[1], 250us);
+        EXPECT_EQ(look().interrupts(), 1U << 31);
+    });
+}
+
+TEST_F(EcmProcessData, APulledCableShowsAndCommand12Recovers) {
+    on_line("ii", {"ecm-xf.working-counter", "ethercat.state-lost", "ethercat.watchdog"}, [&] {
+        operate();
+        for (const auto& [cable, errors] : {std::pair{1, 0x02}, {0, 0x03}}) {
+            after_next_cycle();
+            const int before = look().wkc_errors();
+            segment->set_plugged(cable, false);
+            wait(120ms);
+            const EcmReply reply = look();
+            EXPECT_EQ(reply.wkc_errors(), (before + 120) % 256);
+            EXPECT_EQ(reply.state(), 0);
+            EXPECT_EQ(reply.errors(), errors);
+            segment->set_plugged(cable, true);
+            wait(3ms);
+            EXPECT_EQ(look().state(), 0x14);
+            enter(8);
+        }
+    });
+    EXPECT_EQ(message("ecm-xf.working-counter"), "the working counter is 3, needs 6");
+}
+
+TEST_F(EcmProcessData, TheDriveMachineReachesEachTarget) {
+    on_line("d", {"ecm-xf.argument"}, [&] {
+        operate();
+        expect_drive_in(0x40);
+        enable_drive();
+        EXPECT_EQ(ask({30, 0}).value(), 0x18);
+        for (const std::uint32_t target : {0x23, 0x21, 0x40, 0x23, 0x27, 0x21, 0x27}) {
+            ask({27, 0xFF, target});
+            expect_drive_in(static_cast<int>(target));
+        }
+        ask({27, 0, 0x07});
+        expect_drive_in(0x40);  // where this drive's quick stop ends
+        expect_refusal({27, 0, 0x28});
+        expect_refusal({27, 1, 0x27});
+    });
+}
+
+TEST_F(EcmProcessData, TheDriveMachineResetsFaultsOnceOrAlways) {
+    on_line("d", {}, [&] {
+        const auto trip = [&] {
+            slaves[0]->set("fault", 0x2310);
+            wait(2ms);
+            slaves[0]->set("fault", 0);
+        };
+        operate();
+        enable_drive();
+        trip();
+        expect_drive_in(0x08);
+        ask({29, 0, 0x18});
+        expect_drive_in(0x27);
+        ask({29, 0, 0x90});
+        trip();
+        expect_drive_in(0x27);
+    });
+}
+
+TEST_F(EcmProcessData, TheDriveMachineFollowsOffsetsAndLeavesOtherBits) {
+    on_line("d", {}, [&] {
+        initialise();
+        for (const char* pdo : {"0001 121C 0016 0000 0000 0200 0000 0000 20007A60 10004060",
+                                "0001 131C 001A 0000 0000 0300 0000 0000 20006460 08006160 10004160"}) {
+            succeed({.code = 7, .data = parse_bytes(pdo)});
+        }
+        succeed({2});
+        ask({26, 0, 0x0504});
+        enter(4);
+        enter(8);
+        ask({6, 0, 5, parse_bytes("00000000 9001")});
+        enable_drive();
+        succeed(sdo(1, 0, 0x6040, 0, 2));
+        EXPECT_EQ(ask({11}).number(), 0x011FU);
+    });
+}
+
+}  // namespace
+}  // namespace pintwin::test
