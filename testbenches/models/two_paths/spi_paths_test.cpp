@@ -1,7 +1,10 @@
+#include <pintwin/models/cia402/cia402.h>
 #include <pintwin/models/ec1/ec1.h>
+#include <pintwin/models/ecm_xf/ecm_xf.h>
 #include <pintwin/models/novotechnik/novotechnik.h>
 #include <pintwin/models/spi/master.h>
 #include <pintwin/models/spi/pin_master.h>
+#include <pintwin/testbenches/models/ecm_xf/host.h>
 #include <pintwin/testbenches/models/spi/probe.h>
 #include <pintwin/testbenches/models/two_paths/outcome.h>
 
@@ -185,6 +188,58 @@ TEST(SpiPaths, AgreeOnTheEc1) {
          {"30 00 45 43 5E 31", "broken ec1.clock", "broken ec1.mode", "broken ec1.overrun"}) {
         EXPECT_NE(seen.find(sign), std::string::npos) << "no case showed " << sign;
     }
+}
+
+TEST(SpiPaths, AgreeOnTheEcmXf) {
+    std::string seen;
+    EXPECT_TRUE(check_seeded(40, [&] {
+        SpiCase plan{any_wiring(false)};
+        for (int index = static_cast<int>(any_between(1, 8)); index > 0; --index) {
+            const auto command = any_of<EcmCommand>({{},
+                                                     {56},
+                                                     {56},
+                                                     {25, 3},
+                                                     {31, 1, 0x0300},
+                                                     {32, 1},
+                                                     {.code = 1, .data = dc_block(250'000, 0)},
+                                                     {.code = 58, .parameter = 1, .data = Bytes(4, 0xFF)}});
+            plan.exchanges.push_back(
+                any_exchange(one_in(8), {.hertz = 96e6, .mode = 0}, ecm_frame(command, index, 32), 5us));
+            plan.stimuli.push_back({any_pause(8us), 0, "gpio0", any_of({"0", "1"})});
+        }
+        seen += compare_pair<EcmXf>(plan, {{"data-size", "32"}});
+    }));
+    for (const char* sign : {"38 09 00 00", "broken ecm-xf.clock", "broken ecm-xf.check-word",
+                             "broken ecm-xf.frame-length", "broken ecm-xf.busy"}) {
+        EXPECT_NE(seen.find(sign), std::string::npos) << "no case showed " << sign;
+    }
+}
+
+// Cyclic frames and INT1 fall in the middle of transfers.
+TEST(SpiPaths, AgreeOnAnEcmXfThatCycles) {
+    std::string seen;
+    EXPECT_TRUE(check_seeded(6, [&] {
+        SpiCase plan{any_wiring(false)};
+        const spi::Timing timing{.hertz = any_of({5e6, 21e6}), .mode = 0};
+        const auto add = [&](Time pause, const EcmCommand& command) {
+            const Bytes frame = ecm_frame(command, static_cast<int>(plan.exchanges.size()), 32);
+            plan.exchanges.push_back({pause, 0, timing, frame, frame.size() * 8});
+        };
+        add({}, {.code = 1, .data = dc_block(250'000, 125'000)});
+        add(200ms, {12, 0xFF, 4});
+        add(15ms, {12, 0xFF, 8});
+        add(4ms, {.code = 58, .data = Bytes(4, 0xFF)});
+        for (int i = 0; i < 12; ++i) add(any_pause(150us), {5, 1, 3, Bytes(6), -1, 0, 1U << 31});
+        seen += require_equal_paths([&](Simulation& simulation, bool pins, std::ostream& log) {
+            EcmXf master("ecm", simulation, {{"data-size", "32"}});
+            Cia402 drive("axis", simulation);
+            ethercat::Segment segment(simulation, "ecat");
+            segment.attach(master.network());
+            segment.attach(drive.network());
+            play_case(plan, simulation, pins, log, {&master.spi()}, {});
+        });
+    }));
+    EXPECT_THAT(seen, testing::HasSubstr("08 00 5C 0E 05 03 06 00"));
 }
 
 }  // namespace
