@@ -8,3 +8,10 @@ target_link_libraries(pintwin_benchmarks PRIVATE pintwin::includes fmt::fmt benc
 target_compile_definitions(pintwin_benchmarks PRIVATE PINTWIN_COMMAND="$<TARGET_FILE:pintwin>"
                                                       PLAIN_TESTBENCH="$<TARGET_FILE:plain_testbench>")
 add_dependencies(pintwin_benchmarks pintwin plain_testbench)
+
+find_package(ZLIB REQUIRED)
+target_sources(pintwin_benchmarks PRIVATE ecm_xf_benchmarks.cpp)
+target_link_libraries(pintwin_benchmarks PRIVATE ZLIB::ZLIB)
+target_compile_definitions(pintwin_benchmarks PRIVATE ECM_CSP="$<TARGET_FILE:firmware_ecm_csp>"
+                                                      ECM_IO="$<TARGET_FILE:firmware_ecm_io>")
+add_dependencies(pintwin_benchmarks firmware_ecm_csp firmware_ecm_io)

@@ -48,6 +48,7 @@ int main(int argc, char** argv) try {
     benchmark::Initialize(&argc, argv);
     if (benchmark::ReportUnrecognizedArguments(argc, argv)) return EXIT_FAILURE;
     pintwin::bench::add_spi_benchmarks();
+    pintwin::bench::add_ecm_xf_benchmarks();
     BestTimes reporter;
     benchmark::RunSpecifiedBenchmarks(&reporter);
     return EXIT_SUCCESS;

@@ -32,5 +32,6 @@ void run_program(const std::vector<std::string>& command);
 std::string scratch_file(const std::string& name, const std::string& contents = "");
 
 void add_spi_benchmarks();
+void add_ecm_xf_benchmarks();
 
 }  // namespace pintwin::bench
