@@ -102,7 +102,10 @@ ByteView Cycler::build(std::size_t slice) {
 }
 
 void Cycler::send_cycle() {
-    m_timer.start_after(m_period);
+    // A frame that comes back in this very instant is in time, so its timer goes first.
+    m_deferred = m_in_flight != 0 && !m_deferred;
+    m_timer.start_after(m_deferred ? Time{} : m_period);
+    if (m_deferred) return;
     if (m_in_flight != 0) {
         if (m_serving) m_application.on_overrun();
     } else {

@@ -80,6 +80,7 @@ private:
     Time m_period{};
     bool m_serving = false;  // some slave is in SAFE-OP or OP
     bool m_excused = false;
+    bool m_deferred = false;
     std::uint32_t m_run = 0;  // tells frames from before a stop
     std::size_t m_in_flight = 0;
     unsigned m_frames = 0;
