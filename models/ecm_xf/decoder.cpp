@@ -55,6 +55,10 @@ constexpr std::pair<Code, std::string_view> named_codes[] = {
     {Code::DatagramGet, "RAW_ECAT_FUNC_GET"},
 };
 
+// The first and last of each run.
+constexpr std::pair<int, int> undocumented_codes[] = {{14, 14}, {17, 17}, {21, 22},   {36, 37},  {40, 40},
+                                                      {42, 49}, {60, 82}, {127, 136}, {139, 141}};
+
 constexpr auto command_names = [] {
     std::array<std::string_view, std::size(named_codes)> names;
     for (std::size_t i = 0; i < names.size(); ++i) names[i] = named_codes[i].second;
@@ -72,6 +76,21 @@ std::string data_text(ByteView frame) {
 }
 
 }  // namespace
+
+std::string_view name_of(Code code) {
+    const auto* named = std::ranges::find(named_codes, code, &std::pair<Code, std::string_view>::first);
+    return named != std::end(named_codes) ? named->second : "";
+}
+
+bool only_drivers_name(Code code) {
+    return std::ranges::any_of(undocumented_codes, [number = static_cast<int>(code)](const auto& run) {
+        return number >= run.first && number <= run.second;
+    });
+}
+
+bool Decoder::looks_like_start(ByteView sent) const {
+    return sent.size() >= sizeof start_word && load<std::uint32_t>(sent.data()) == start_word;
+}
 
 std::span<const std::string_view> Decoder::commands() const {
     return command_names;
@@ -99,9 +118,9 @@ void Decoder::decode(const Frame& frame) {
               .failed = true});
         return;
     }
-    const auto identity = load<std::uint16_t>(&frame.sent[field::index]);
+    m_errors &= static_cast<std::uint8_t>(~frame.sent[field::control]);
     const Request request{frame.sent};
-    if (std::exchange(m_last, identity) == identity && request.code() != Code::InfoUpdate) return;
+    if (request.repeats(frame.received) && request.code() != Code::InfoUpdate) return;
     m_pending = frame;
     if (request.code() == Code::DataSizeSet && request.length() >= least_data_size &&
         request.length() <= most_data_size) {
@@ -116,9 +135,7 @@ void Decoder::flush() {
 void Decoder::close(const std::string& outcome, ByteView reply, bool failed) {
     if (!m_pending) return;
     const Request request{m_pending->sent};
-    const auto* named =
-        std::ranges::find(named_codes, request.code(), &std::pair<Code, std::string_view>::first);
-    const std::string_view name = named != std::end(named_codes) ? named->second : "";
+    const std::string_view name = name_of(request.code());
     std::string text =
         name.empty() ? fmt::format("command {}", static_cast<int>(request.code())) : std::string(name);
     text += request.code() == Code::DataSizeSet

@@ -1,18 +1,13 @@
+#include <pintwin/models/ecm_xf/decoder.h>
 #include <pintwin/models/ecm_xf/interpreter.h>
 #include <pintwin/models/ecm_xf/rules.h>
 
 namespace pintwin::ecm_xf {
 namespace {
 
-// Codes that NEXTW's drivers name, and the manual does not.
-constexpr std::pair<int, int> undocumented_codes[] = {{14, 14}, {17, 17}, {21, 22},   {36, 37},  {40, 40},
-                                                      {42, 49}, {60, 82}, {127, 136}, {139, 141}};
-
-[[noreturn]] void refuse_code(int code) {
-    for (const auto& [first, last] : undocumented_codes) {
-        if (code >= first && code <= last)
-            refuse(Refusal::Reason::Unmodelled, "is not in the manual, and the model refuses it");
-    }
+[[noreturn]] void refuse_code(Code code) {
+    if (only_drivers_name(code))
+        refuse(Refusal::Reason::Unmodelled, "is not in the manual, and the model refuses it");
     refuse(Refusal::Reason::Unknown, "is unknown");
 }
 
@@ -70,14 +65,9 @@ void Interpreter::serve(const Request& request) {
         m_units.network.refresh_states();
     }
 
-    const bool repeat = std::exchange(m_has_run, true) && frame[field::index] == m_reply[field::index] &&
-                        frame[field::code] == m_reply[field::code];
+    const bool repeat = std::exchange(m_has_run, true) && request.repeats(reply());
     if (!repeat) run(request);
     finish_reply(repeat || request.code() == Code::InfoUpdate);
-}
-
-void Interpreter::overhear(const Request& request) {
-    if (request.code() == Code::DataSizeSet) run(request);
 }
 
 void Interpreter::reject(std::uint8_t cause) {
@@ -162,7 +152,7 @@ void Interpreter::dispatch(const Request& request, Result& result) {
     case Code::Dac: return dac.run(request);
     case Code::Adc: return adc.run(request, result);
     }
-    refuse_code(static_cast<int>(request.code()));
+    refuse_code(request.code());
 }
 
 void Interpreter::set_data_size(std::size_t size) {

@@ -38,9 +38,9 @@ public:
 
     /// Makes every unit as at power-on.
     void reset();
-    /// For a capture: only a command that changes the frames' size runs, and the real chip's status tells the
-    /// kind of check word.
-    void overhear(const Request& request);
+    /// For a capture: runs a command that needs no network. The real chip's status tells the kind of check
+    /// word.
+    void overhear(const Request& request) { run(request); }
     void assume_kind(CheckKind kind) { m_kind = kind; }
 
 private:

@@ -11,12 +11,12 @@ Link::Link(Simulation& simulation, const std::string& part, Interpreter& interpr
       m_check_word(simulation.findings.watch(rules::check_word, part)),
       m_port(simulation, part, "spi", *this, {.mode = 0},
              {.mode = &simulation.findings.watch(rules::mode, part),
-              .period = &simulation.findings.watch(rules::clock, part)}) {}
+              .period = &simulation.findings.watch(rules::clock, part)}),
+      m_witness(simulation, part) {}
 
 void Link::on_input(ByteView bytes) {
     if (m_deaf) return;
-    if (m_port.listening() && m_count == field::status)
-        m_interpreter.assume_kind(static_cast<CheckKind>(m_port.overheard() & 3));
+    if (m_port.listening()) overhear_byte();
     const std::size_t size = m_interpreter.reply().size();
     m_selected_bytes += bytes.size();
     if (bytes.size() == size) return end_frame(bytes);
@@ -56,8 +56,14 @@ void Link::finish() {
     }
 }
 
+void Link::overhear_byte() {
+    if (m_count < header_size) m_overheard[m_count] = m_port.overheard();
+    if (m_count == field::status) m_interpreter.assume_kind(static_cast<CheckKind>(m_port.overheard() & 3));
+}
+
 void Link::end_frame(ByteView frame) {
     m_count = 0;
+    if (m_port.listening()) m_witness.hear_reply(m_overheard);
     const auto start = load<std::uint32_t>(frame.data());
     const auto check = load<std::uint32_t>(&frame[frame.size() - 8]);
     const auto stop = load<std::uint32_t>(&frame[frame.size() - 4]);
@@ -71,11 +77,18 @@ void Link::end_frame(ByteView frame) {
     // The two commands that change the format take the fixed word under any kind.
     const bool reformats = request.code() == Code::CheckKindSet || request.code() == Code::DataSizeSet;
     const std::uint32_t right = m_interpreter.check_word_for(frame);
-    if (check == right || (reformats && check == fixed_check_word))
-        return m_port.listening() ? m_interpreter.overhear(request) : m_interpreter.serve(request);
+    if (check == right || (reformats && check == fixed_check_word)) return accept(request);
     m_check_word.fail("command {} has the check word 0x{:08X}, needs 0x{:08X}",
                       static_cast<int>(request.code()), check, right);
     m_interpreter.reject(error::check_word);
+}
+
+void Link::accept(const Request& request) {
+    if (!m_port.listening()) {
+        m_interpreter.serve(request);
+    } else if (m_witness.hear_command(request, m_overheard)) {
+        m_interpreter.overhear(request);
+    }
 }
 
 void Link::report_bad_frame() {

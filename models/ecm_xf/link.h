@@ -1,6 +1,7 @@
 #pragma once
 
 #include <pintwin/models/ecm_xf/interpreter.h>
+#include <pintwin/models/ecm_xf/witness.h>
 #include <pintwin/models/spi/port.h>
 
 namespace pintwin::ecm_xf {
@@ -23,7 +24,9 @@ private:
     void on_deselect() override;
     std::unique_ptr<spi::Decoder> make_decoder() const override;
 
+    void overhear_byte();
     void end_frame(ByteView frame);
+    void accept(const Request& request);
     void report_bad_frame();
     void report_length(std::size_t bytes);
 
@@ -32,11 +35,13 @@ private:
     Check& m_framing;
     Check& m_check_word;
     spi::Port m_port;
+    Witness m_witness;
 
     bool m_deaf = false;
     Frame m_frame{};
-    std::size_t m_count = 0;           // bytes of this frame so far
-    std::size_t m_selected_bytes = 0;  // bytes under this select
+    std::array<std::uint8_t, header_size> m_overheard{};  // in a capture, the real reply's header
+    std::size_t m_count = 0;                              // bytes of this frame so far
+    std::size_t m_selected_bytes = 0;                     // bytes under this select
     // A frame may come in pieces, so a select of the wrong length is a fault only once a frame is spoilt.
     std::size_t m_odd_select = 0;
     // The start and stop words of a spoilt frame, until the end of the select shows what is to blame.

@@ -138,6 +138,11 @@ struct Request {
     std::uint32_t arguments() const { return load<std::uint32_t>(&frame[field::arguments]); }
     unsigned length() const { return load<std::uint16_t>(&frame[field::length]); }
 
+    /// Whether it has the index and code of the command that `reply` answers.
+    bool repeats(ByteView reply) const {
+        return frame[field::index] == reply[field::index] && frame[field::code] == reply[field::code];
+    }
+
     /// The first bytes of the data, whatever length() says.
     ByteView data(std::size_t size) const {
         require_room(size, frame.size() - frame_overhead);
