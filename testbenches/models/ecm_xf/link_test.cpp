@@ -158,7 +158,8 @@ TEST_F(EcmLink, GetsBackInStepAsTheDriverDoesIt) {
     alone({"ecm-xf.frame-length"}, [&] {
         send(Bytes(10));
         const Bytes reply = post({56}).bytes;
-        const auto stop = std::ranges::search(reply, parse_bytes("59585756")).begin() - reply.begin();
+        const Bytes word = parse_bytes("59585756");
+        const auto stop = std::search(reply.begin(), reply.end(), word.begin(), word.end()) - reply.begin();
         EXPECT_EQ(stop, 130);
         send(Bytes(stop + 4));
         const EcmReply version = ask({56});
