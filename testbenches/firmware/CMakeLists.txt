@@ -22,6 +22,7 @@ pintwin_example(remote_io remote_io/coe.c remote_io/esc_access.c remote_io/mailb
                           remote_io/slave.c)
 pintwin_example(fvio fvio.c fvio_driver.c)
 pintwin_example(stm32 stm32/main.c LIBRARIES pintwin::stm32)
+add_subdirectory(full_system)
 
 # These need tools that the demo does without.
 if(PINTWIN_TESTS)
@@ -37,6 +38,5 @@ endif()
 add_library(pintwin_ecm_examples STATIC ecm_driver.c ecm_machine.c)
 target_link_libraries(pintwin_ecm_examples PUBLIC pintwin::client)
 foreach(name ecm_csp ecm_interrupt ecm_io ecm_recovery)
-    pintwin_example(${name} ${name}.c)
-    target_link_libraries(firmware_${name} PRIVATE pintwin_ecm_examples)
+    pintwin_example(${name} ${name}.c LIBRARIES pintwin_ecm_examples)
 endforeach()

@@ -23,13 +23,14 @@ static uint32_t read_number(uint16_t address, uint8_t size) {
     return value;
 }
 
-void HW_Init(const char* part) {
+pintwin_client* HW_Init(const char* part) {
     ec1 = (ec1_device){&board, part};
     snprintf(catirq, sizeof catirq, "%s.catirq", part);
     snprintf(catsync0, sizeof catsync0, "%s.catsync0", part);
     require(pintwin_connect(&board) == PINTWIN_OK, "connecting");
     require(ec1_await_start_up(&ec1), "the start-up check");
     require(HW_EscReadWord(ESC_DL_STATUS) & DL_EEPROM_LOADED, "loading the EEPROM");
+    return &board;
 }
 
 void HW_WaitForInterrupt(void) {

@@ -3,10 +3,12 @@
 #ifndef ESC_ACCESS_H
 #define ESC_ACCESS_H
 
+#include <pintwin/client.h>
+
 #include <stdint.h>
 
-/* Connects, and makes the start-up check of 7.4.3. `part` is the EC-1's name on the board. */
-void HW_Init(const char* part);
+/* Makes the start-up check of 7.4.3, and returns the connection. `part` is the EC-1's name on the board. */
+pintwin_client* HW_Init(const char* part);
 /* Sleeps until CATIRQ is high or CATSYNC0 rises. */
 void HW_WaitForInterrupt(void);
 
