@@ -58,7 +58,8 @@ std::span<const std::string_view> Decoder::registers() const {
 bool Decoder::looks_like_start(ByteView sent) const {
     if (sent.size() < 4) return false;
     const Request request{{sent[0], sent[1], sent[2], sent[3]}};
-    return !request.name().empty() && request.length() > 0 && (request.is_block() || request.length() <= 4) &&
+    const bool block = request.command() == Command::Sqrd || request.command() == Command::Sqwr;
+    return !request.name().empty() && request.length() > 0 && (block || request.length() <= 4) &&
            (request.is_streamed() || request.address() < Registers::end);
 }
 

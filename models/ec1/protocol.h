@@ -61,7 +61,6 @@ struct Request {
     std::size_t value() const { return std::size_t{bytes[4]} << 8 | bytes[5]; }
 
     bool is_poll() const { return bytes[0] == 0x00 || bytes[0] == 0xFF; }
-    bool is_block() const { return command() == Command::Sqrd || command() == Command::Sqwr; }
     /// DTRD and DTWR, which are sent with no check of BUSY (7.3.3, 7.3.4).
     bool is_streamed() const { return command() == Command::Dtrd || command() == Command::Dtwr; }
     /// Whether this is `other` again, its "don't care" word aside. No streamed frame is a repeat.

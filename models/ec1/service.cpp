@@ -3,7 +3,6 @@
 #include <pintwin/models/ec1/service.h>
 
 #include <algorithm>
-#include <utility>
 
 namespace pintwin::ec1 {
 
@@ -28,7 +27,6 @@ Frame Service::start_frame(Time now) {
 }
 
 void Service::receive(const Request& request, Time now) {
-    const bool fetched_result = !m_showed_busy && std::exchange(m_result_unfetched, false);
     if (request.is_poll()) return;
     const bool repeat = request.repeats(m_request);
     if (repeat && m_showed_busy) return;
@@ -47,9 +45,6 @@ void Service::receive(const Request& request, Time now) {
 
     m_request = request;
     m_repeat = repeat;
-    // A mailbox can be read or written only once, so the repeat that polls a block must not move it again.
-    m_block_moved = repeat && fetched_result && request.is_block();
-    m_result_unfetched = !m_block_moved;
     m_early = m_began_early;
     m_unread = true;
     m_frame_lost = false;
@@ -99,11 +94,11 @@ void Service::serve(std::int64_t cycle) {
         return;
     }
     if (!m_request.is_streamed()) {
-        const bool block = outcome == Outcome::Access && m_request.is_block();
+        const bool block = outcome == Outcome::Access && m_request.command() >= Command::Sqrd;
         cycle += m_options.command_cycles;
         if (block) cycle += m_options.byte_cycles * static_cast<std::int64_t>(m_request.length());
         m_busy_until = cpu::edge(cycle);
-        if (outcome == Outcome::Access && !m_block_moved) m_access_timer.start_at(m_busy_until);
+        if (outcome == Outcome::Access) m_access_timer.start_at(m_busy_until);
     }
     m_free_from = cycle + m_options.frame_log_cycles;
     if (outcome == Outcome::Rejected) m_free_from += m_options.error_log_cycles;

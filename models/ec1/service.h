@@ -61,8 +61,6 @@ private:
     bool m_unread = false;
     bool m_early = false;
     bool m_repeat = false;
-    bool m_block_moved = false;       // by the command that this one repeats
-    bool m_result_unfetched = false;  // no frame has shown it done
 
     Timer m_read_timer;
     Timer m_access_timer;

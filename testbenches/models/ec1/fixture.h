@@ -1,7 +1,6 @@
 #pragma once
 
 #include <pintwin/models/ec1/ec1.h>
-#include <pintwin/models/ethercat/segment.h>
 #include <pintwin/models/spi/master.h>
 #include <pintwin/models/spi/pin_master.h>
 #include <pintwin/testbenches/support/simulation_test.h>
@@ -16,7 +15,6 @@ protected:
     /// Runs `body` from power-on.
     void power_on(const Config& config, const std::function<void()>& body) {
         part.emplace("esc", simulation, config);
-        if (segment) segment->attach(part->esc().connector());
         m_bus.emplace("spi", simulation, spi::Wiring{});
         m_bus->attach(part->spi());
         m_bus->attach(static_cast<spi::Port&>(*part->connectors()[1]), "other");
@@ -52,7 +50,6 @@ protected:
         return status;
     }
 
-    std::optional<ethercat::Segment> segment;  ///< where a test makes one, the part goes on it
     std::optional<Ec1> part;
     spi::Timing timing{.hertz = 12.5e6, .mode = 1};
     std::size_t select = 0;

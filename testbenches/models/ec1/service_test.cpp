@@ -60,39 +60,6 @@ TEST_P(Service, TakesARepeatAsAPollOnlyWhileBusy) {
     });
 }
 
-TEST_P(Service, MovesAMailboxOnceWhilePolledByRepetition) {
-    const auto from_network = [&](ethercat::Command command, std::uint16_t address, std::string_view data) {
-        ethercat::FrameBuilder builder;
-        builder.add(command, ethercat::at_position(0, address), parse_bytes(data));
-        const Bytes reply = segment->exchange(builder.frame()).value_or(Bytes{});
-        ethercat::DatagramReader reader(reply);
-        return reader.next() ? format_bytes(reader.datagram().data) : "lost";
-    };
-    const auto repeat_until_done = [&](const char* command) {
-        send(command);
-        for (int polls = 0; polls < 20 && send(command)[0] != '1';) ++polls;
-    };
-    segment.emplace(simulation, "ecat");
-    when_ready({}, [&] {
-        using enum ethercat::Command;
-        from_network(Apwr, 0x0800, "00 10 04 00 26 00 01 00 80 10 04 00 22 00 01 00");
-        for (const double hertz : {100e3, 18.75e6}) {
-            timing.hertz = hertz;
-            from_network(Apwr, 0x1000, "11 22 33 44");
-            repeat_until_done("03 04 10 00 00 00");
-            send("05 00 00 00 00 00");
-            EXPECT_EQ(send("05 04 00 00 00 00"), "10 00 11 22 33 44");
-
-            send("06 04 55 66 77 88");
-            for (int times = 0; times < 2; ++times) {
-                repeat_until_done("04 04 10 80 00 00");
-                wait(30us);
-                EXPECT_EQ(from_network(Aprd, 0x1080, "00 00 00 00"), "55 66 77 88");
-            }
-        }
-    });
-}
-
 TEST_P(Service, BuffersOneFrameBehindALongCommandAndLosesTheNext) {
     when_ready({"ec1.overrun"}, [&] {
         send("03 FF 10 00 00 00");
