@@ -46,7 +46,8 @@ std::string gtkwave_save_file(const std::filesystem::path& dump, std::span<const
     text += "[savefile] \"" + one_line(save_file_path(place).string()) + "\"\n";
     text += "[timestart] " + std::to_string(from / unit) + "\n[size] 1400 700\n";
     // The zoom is minus the binary logarithm of the time in 200 pixels; about 1000 pixels show waves.
-    const double zoom = -std::log2(std::max(1.0, static_cast<double>((to - from) / unit) / 5));
+    const std::int64_t span = (to - from) / unit;
+    const double zoom = -std::log2(std::max(1.0, static_cast<double>(span) / 5));
     text += "*" + std::to_string(zoom) + " -1";
     for (std::size_t i = 0; i < named_markers; ++i)
         text += " " + std::to_string(i < markers.size() ? markers[i].time / unit : -1);

@@ -57,8 +57,8 @@ Shard Shard::parse(const std::string& text) {
 
 std::vector<Result> merge_results(std::vector<StoredResults> files) {
     // A shard goes first, so that a message can name it beside a file that is none.
-    std::ranges::stable_partition(files,
-                                  [](const StoredResults& stored) { return stored.shard.has_value(); });
+    std::stable_partition(files.begin(), files.end(),
+                          [](const StoredResults& stored) { return stored.shard.has_value(); });
     if (const std::optional<Shard> first = files.at(0).shard) return merge_shards(files, *first);
     std::vector<Result> merged;
     for (StoredResults& stored : files) std::ranges::move(stored.results, std::back_inserter(merged));

@@ -27,7 +27,7 @@ void write_save_file(const std::filesystem::path& vcd, Result& result) {
 
     // Markers are few, so what fails the run comes first.
     std::vector<Finding> findings = result.findings;
-    std::ranges::stable_partition(findings, &Finding::fails);
+    std::stable_partition(findings.begin(), findings.end(), std::mem_fn(&Finding::fails));
     std::vector<vcd::Marker> markers;
     for (const Finding& finding : findings) markers.push_back({finding.time.count(), finding.rule});
     auto place = markers.begin() + std::ranges::count_if(findings, &Finding::fails);
