@@ -37,6 +37,9 @@ spi::Schedule schedule_of(const Settings& settings, const SpiLink& link, std::si
     for (const Config& gap : settings.tree("gaps").items()) {
         timing.gaps.push_back(at_location(gap.where(), [&] { return parse_time(gap.text()); }));
     }
+    if (bytes == 0 && settings.tree("send").shape() == Config::Shape::Text) {
+        settings.refuse("send", "no bytes are given; write [] for a select pulse with no clock");
+    }
     const std::size_t bits =
         settings.given("bits") ? static_cast<std::size_t>(settings.integer("bits")) : bytes * 8;
     if ((bits + 7) / 8 != bytes) {

@@ -25,6 +25,7 @@ STEPS = "board: demo\nsteps:\n  - wait: 1ms\n  - "
     (STEPS + "spi: {part: esc, clock: 1MHz, send: [170, 255]}", 4, "hexadecimal"),
     (STEPS + "spi: {part: esc, clock: 1MHz, send: 00, expect: 00 00}", 4, "2 bytes and 'send' has 1"),
     (STEPS + "spi: {part: esc, clock: 1MHz, send: 00, bits: 9}", 4, "9 bits take 2 bytes"),
+    (STEPS + "spi: {part: esc, clock: 1MHz, send: }", 4, "no bytes are given"),
     (STEPS + "wait: 720h", 4, "past 30 simulated days"),
     (BOARD + "  more: {type: novotechnic}", 4, "did you mean 'novotechnik'"),
     (BOARD + "  more: {type: ec1, cuont: 2}", 4, "did you mean 'count'"),
