@@ -136,7 +136,9 @@ void Novotechnik::on_select() {
     m_select_fell = now();
     m_short_pause.reset();
     m_readiness_judged = false;
-    if (m_life.fault().hard || !m_startup.allows((now() - m_life.started()).count())) return;
+    if (m_life.fault().hard) return;
+    // Sections 1.7 and 1.8: the pins may do anything meanwhile. A whole byte still breaks the start-up rule.
+    if (!m_startup.allows((now() - m_life.started()).count())) return m_port.excuse_select();
 
     const Time pause = now() - m_select_rose;
     const bool between_frames = m_synchronised && m_position == 0 && m_port.stray_bits() == 0;

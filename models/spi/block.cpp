@@ -12,7 +12,7 @@ bool Port::suits_block(const Schedule& schedule) const {
     const Timing& timing = schedule.timing();
     return timing.mode == m_interface.mode && !timing.lsb_first && !m_interface.lsb_first && m_bit == 0 &&
            m_leading_edges == 0 && m_interface.output_delay == Time::zero() &&
-           m_wires->delayed_outputs == 0 && !schedule.has_coincident_edges();
+           m_wires->delayed_outputs == 0 && !schedule.has_coincident_edges() && !m_excused;
 }
 
 std::size_t Port::shift_block(const Schedule& schedule, Time start, std::size_t first, std::uint8_t* data) {

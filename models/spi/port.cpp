@@ -32,15 +32,15 @@ void Port::start_decoding(const std::string& label) {
 void Port::select(Time now) {
     if (m_decoder) m_decoder->select(now);
     m_selected = true;
-    m_mode_reported = false;
+    m_excused = m_mode_reported = false;
     m_leading_edges = 0;
     m_select_changed = now;
     m_last_edge = m_last_leading = long_ago;
     m_simulation.trace.set(m_select_wire, now, Trace::Level::Low);
+    m_device.on_select();
     if (m_wires->clock() != idles_high(m_interface.mode)) {
         report_mode(m_wires->clock() ? "the clock idles high" : "the clock idles low");
     }
-    m_device.on_select();
     if (!samples_on_trailing_edge(m_interface.mode)) present_bit(now);
 }
 
@@ -92,7 +92,7 @@ void Port::data_changed(Time now) {
 }
 
 void Port::report_mode(const char* symptom) {
-    if (m_checks.mode == nullptr || m_mode_reported) return;
+    if (m_checks.mode == nullptr || m_excused || m_mode_reported) return;
     m_mode_reported = true;
     m_checks.mode->fail("{}, needs mode {}", symptom, m_interface.mode);
 }

@@ -33,6 +33,9 @@ public:
     void fall_silent();
     /// For a part whose gap rule depends on the byte: from on_input(), the rule for the gap that follows.
     void set_gap_check(Check* check) { m_checks.gap = check; }
+    /// From on_select(), for a part that ignores its pins for now: no rule applies to the edges of this
+    /// select.
+    void excuse_select() { m_excused = true; }
 
     /// The wiring of the bus, or null while the port is on none.
     const Wiring* bus_wiring() const {
@@ -63,7 +66,7 @@ private:
 
     void judge_leading_edge(Time now);
     void judge(Check* check, Time measured) {
-        if (check != nullptr && !check->measure(measured)) m_device.on_timing_fault();
+        if (check != nullptr && !m_excused && !check->measure(measured)) m_device.on_timing_fault();
     }
     void report_mode(const char* symptom);
     void judge_lead(Time now) {
@@ -108,11 +111,12 @@ private:
     std::uint8_t m_overheard = 0;
 
     bool m_selected = false;
+    bool m_excused = false;
     bool m_mode_reported = false;
     bool m_floating = false;  // for the present byte
     int m_bit = 0;
-    int m_leading_edges =
-        0;  // since select fell, modulo 8: the master's bytes, which a slipped bit does not move
+    // Since select fell, modulo 8: the master's bytes, which a slipped bit does not move.
+    int m_leading_edges = 0;
     std::uint8_t m_shift = 0;
     ByteView m_output;
     Bytes m_received;

@@ -6,6 +6,20 @@ namespace {
 using Rules = NovotechnikBench;
 INSTANTIATE_TEST_SUITE_P(, Rules, testing::Bool(), path_name);
 
+TEST_P(Rules, LetTheMastersPinsGlitchOnlyDuringStartUp) {
+    build();
+    timing = {.hertz = 10e6, .mode = 3};
+    run([&] {
+        wait_until(9ms);
+        send(request, 3);
+        EXPECT_EQ(broken(), Ids{});
+        wait_until(10ms);
+        send(request, 3);
+        EXPECT_THAT(broken(),
+                    testing::IsSupersetOf({"novotechnik.mode", "novotechnik.t1", "novotechnik.t6"}));
+    });
+}
+
 TEST_P(Rules, EveryLimitItselfPasses) {
     build({{"angle", "90deg"}, {"strict", "true"}});
     run([&] {
