@@ -1,17 +1,18 @@
 find_package(benchmark REQUIRED)
+find_package(ZLIB REQUIRED)
 
 add_executable(plain_testbench plain_testbench.cpp)
 target_link_libraries(plain_testbench PRIVATE pintwin::systemc)
+add_executable(ping_pong ping_pong.c)
+pintwin_example(ec1_polls ec1_polls.c)
 
-add_executable(pintwin_benchmarks main.cpp measure.cpp spi_benchmarks.cpp)
-target_link_libraries(pintwin_benchmarks PRIVATE pintwin::includes fmt::fmt benchmark::benchmark)
-target_compile_definitions(pintwin_benchmarks PRIVATE PINTWIN_COMMAND="$<TARGET_FILE:pintwin>"
-                                                      PLAIN_TESTBENCH="$<TARGET_FILE:plain_testbench>")
-add_dependencies(pintwin_benchmarks pintwin plain_testbench)
+add_executable(pintwin_benchmarks bridge_benchmarks.cpp ecm_xf_benchmarks.cpp main.cpp measure.cpp spi_benchmarks.cpp)
+target_link_libraries(pintwin_benchmarks PRIVATE pintwin::includes fmt::fmt benchmark::benchmark ZLIB::ZLIB)
 
-find_package(ZLIB REQUIRED)
-target_sources(pintwin_benchmarks PRIVATE ecm_xf_benchmarks.cpp)
-target_link_libraries(pintwin_benchmarks PRIVATE ZLIB::ZLIB)
-target_compile_definitions(pintwin_benchmarks PRIVATE ECM_CSP="$<TARGET_FILE:firmware_ecm_csp>"
-                                                      ECM_IO="$<TARGET_FILE:firmware_ecm_io>")
-add_dependencies(pintwin_benchmarks firmware_ecm_csp firmware_ecm_io)
+# Each program that is timed is known by its target's name in capitals.
+foreach(program pintwin plain_testbench ping_pong firmware_ec1_polls firmware_ec1_polls_module firmware_ecm_csp
+                firmware_ecm_io)
+    string(TOUPPER ${program} name)
+    target_compile_definitions(pintwin_benchmarks PRIVATE ${name}="$<TARGET_FILE:${program}>")
+    add_dependencies(pintwin_benchmarks ${program})
+endforeach()

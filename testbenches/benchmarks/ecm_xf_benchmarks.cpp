@@ -44,7 +44,7 @@ void run_long_frames(std::int64_t frames) {
     const std::string scenario =
         fmt::format(long_frames, fmt::join(long_frame(25, 3), " "), frames / 2 + 1,
                     fmt::join(long_frame(56, 0), " "), fmt::join(long_frame(20, 0), " "));
-    run_program({PINTWIN_COMMAND, "run", "--strict", scratch_file("ecm-xf.yaml", scenario)});
+    run_program({PINTWIN, "run", "--strict", scratch_file("ecm-xf.yaml", scenario)});
 }
 
 void copy_and_checksum(std::int64_t frames) {
@@ -61,10 +61,11 @@ void compare_with_real_time(const std::string& work, const char* board, const ch
     const std::string real_time = fmt::format("real time, {} us", unit.count());
     add_workload({real_time, std::chrono::milliseconds{200} / unit,
                   [unit](auto count) { std::this_thread::sleep_for(count * unit); }});
-    add_workload({work, units, [=](auto count) {
-                      run_program({PINTWIN_COMMAND, "run", board, "--", firmware, std::to_string(count)});
-                  }});
-    add_comparison({work, real_time, 1});
+    compare({work, units,
+             [=](auto count) {
+                 run_program({PINTWIN, "run", board, "--", firmware, std::to_string(count)});
+             }},
+            real_time, 1);
 }
 
 }  // namespace
@@ -74,10 +75,9 @@ void add_ecm_xf_benchmarks() {
     const std::string work = "ECM-XF frame, 1440 bytes, CRC-32";
     const std::string baseline = "copy and checksum both ways";
     add_workload({baseline, 400'000, copy_and_checksum});
-    add_workload({work, 400'000, run_long_frames});
-    add_comparison({work, baseline, 0.5});
-    compare_with_real_time("ECM-XF cycle, 2 drives, over TCP", "motion", ECM_CSP, 250us, 20'000);
-    compare_with_real_time("ECM-XF, 50 cycles of 128 I/O units", "io-128", ECM_IO, 50ms, 40);
+    compare({work, 400'000, run_long_frames}, baseline, 0.5);
+    compare_with_real_time("ECM-XF cycle, 2 drives, over TCP", "motion", FIRMWARE_ECM_CSP, 250us, 20'000);
+    compare_with_real_time("ECM-XF, 50 cycles of 128 I/O units", "io-128", FIRMWARE_ECM_IO, 50ms, 40);
 }
 
 }  // namespace pintwin::bench

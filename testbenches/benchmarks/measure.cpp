@@ -52,8 +52,9 @@ void add_workload(const Workload& workload) {
         ->Repetitions(repetitions);
 }
 
-void add_comparison(const Comparison& comparison) {
-    all_comparisons.push_back(comparison);
+void compare(const Workload& workload, const std::string& baseline, double target) {
+    add_workload(workload);
+    all_comparisons.push_back({workload.name, baseline, target});
 }
 
 const std::vector<Comparison>& comparisons() {

@@ -22,7 +22,8 @@ struct Comparison {
 };
 
 void add_workload(const Workload& workload);
-void add_comparison(const Comparison& comparison);
+/// Adds `workload` and its row.
+void compare(const Workload& workload, const std::string& baseline, double target);
 const std::vector<Comparison>& comparisons();
 
 /// Runs a command with its output hidden. Throws unless it exits 0, so that no failing run is timed.
@@ -31,6 +32,7 @@ void run_program(const std::vector<std::string>& command);
 /// A file in a folder that is removed at exit.
 std::string scratch_file(const std::string& name, const std::string& contents = "");
 
+void add_bridge_benchmarks();
 void add_spi_benchmarks();
 void add_ecm_xf_benchmarks();
 

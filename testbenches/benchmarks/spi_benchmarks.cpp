@@ -20,7 +20,7 @@ steps:
 
 void run_ec1_frames(std::int64_t frames, std::vector<std::string> options) {
     const std::string scenario = scratch_file("ec1.yaml", fmt::format(device_id_reads, frames / 3 + 1));
-    options.insert(options.begin(), {PINTWIN_COMMAND, "run", "--strict", scenario});
+    options.insert(options.begin(), {PINTWIN, "run", "--strict", scenario});
     run_program(options);
 }
 
@@ -36,10 +36,6 @@ void add_spi_benchmarks() {
                       run_program({PLAIN_TESTBENCH, std::to_string(frames), scratch_file("plain")});
                   }});
 
-    const auto compare = [](const Workload& workload, const std::string& baseline, double target) {
-        add_workload(workload);
-        add_comparison({workload.name, baseline, target});
-    };
     compare({"EC-1 frame", 6'000'000, [](auto frames) { run_ec1_frames(frames, {}); }}, plain, 100);
     compare({"EC-1 frame, --vcd", 60'000,
              [](auto frames) {
