@@ -40,6 +40,17 @@ std::filesystem::path Settings::path(std::string_view name) const {
     return std::filesystem::path(tree(name).where().file).parent_path() / text(name);
 }
 
+Bytes Settings::bytes(std::string_view name) const {
+    const Config& setting = tree(name);
+    return at_location(setting.where(), [&] { return parse_bytes(setting.words()); });
+}
+
+std::optional<BytePattern> Settings::pattern(std::string_view name) const {
+    if (!given(name)) return std::nullopt;
+    const Config& setting = tree(name);
+    return at_location(setting.where(), [&] { return BytePattern(setting.words()); });
+}
+
 const Config& Settings::tree(std::string_view name) const {
     static const Config nothing("");
     const Config* found = m_config.find(row(name).name);

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <pintwin/models/core/bytes.h>
 #include <pintwin/models/core/config.h>
 #include <pintwin/models/core/parameter.h>
 
 #include <filesystem>
+#include <optional>
 
 namespace pintwin {
 
@@ -24,6 +26,10 @@ public:
     std::size_t choice(std::string_view name) const;
     /// Text that names a file, relative to the file in which it was written.
     std::filesystem::path path(std::string_view name) const;
+    /// Hexadecimal bytes; none if the setting was not given.
+    Bytes bytes(std::string_view name) const;
+    /// Bytes to compare against, if the setting was given.
+    std::optional<BytePattern> pattern(std::string_view name) const;
     /// The setting as it was given, or else empty text.
     const Config& tree(std::string_view name) const;
 

@@ -94,10 +94,7 @@ Eeprom24::Eeprom24(const sc_core::sc_module_name& name, Simulation& simulation, 
     if (m_pointer >= m_chip.size)
         m_settings.refuse("pointer", fmt::format("a {} has {} bytes", m_chip.name, m_chip.size));
     if (m_chip.protection == Protection::UpperHalf) std::ranges::copy_backward(identity, m_memory.end());
-    if (m_settings.given("contents")) {
-        const Config& contents = m_settings.tree("contents");
-        at_location(contents.where(), [&] { load(parse_bytes(contents.words())); });
-    }
+    at_location(m_settings.tree("contents").where(), [&] { load(m_settings.bytes("contents")); });
     if (m_chip.protection == Protection::PinIgnores || m_chip.protection == Protection::PinRefuses) {
         m_write_protect = &add_pin("wp", Pin::Direction::Input, m_settings.flag("wp"));
     } else if (m_settings.given("wp")) {

@@ -52,16 +52,6 @@ constexpr Parameter ethercat_keys[] = {
 };
 constexpr ParameterTable datagram_keys = ParameterTable(ethercat_keys).subspan(7);
 
-Bytes bytes_under(const Settings& settings, std::string_view key) {
-    return at_location(settings.tree(key).where(), [&] { return parse_bytes(settings.tree(key).words()); });
-}
-
-std::optional<BytePattern> expected_by(const Settings& settings) {
-    if (!settings.given("expect")) return std::nullopt;
-    const Config& expected = settings.tree("expect");
-    return at_location(expected.where(), [&] { return BytePattern(expected.words()); });
-}
-
 std::uint32_t address_field(const Settings& settings, Command command) {
     const std::string name = settings.text("command");
     const std::string_view needed = name[0] == 'A' ? "position" : name[0] == 'F' ? "station" : "";
@@ -148,11 +138,12 @@ private:
     }
 
     void take_frame(const Settings& settings) {
-        m_frame = bytes_under(settings, "frame");
+        m_frame = settings.bytes("frame");
         if (m_frame.empty() || m_frame.size() > EthercatBinding::largest_frame)
             settings.refuse("frame", fmt::format("it has 1 to {} bytes", EthercatBinding::largest_frame));
         const std::size_t size = std::max(m_frame.size(), ethercat::shortest_frame);
-        const Field& field = m_fields.emplace_back(Field{m_segment.name(), 0, size, expected_by(settings)});
+        const Field& field =
+            m_fields.emplace_back(Field{m_segment.name(), 0, size, settings.pattern("expect")});
         if (field.pattern && field.pattern->size() != m_frame.size() && field.pattern->size() != size) {
             settings.refuse("expect", fmt::format("it has {} bytes and 'frame' has {}; fill it up with ??",
                                                   field.pattern->size(), m_frame.size()));
@@ -172,8 +163,8 @@ private:
         if (!settings.given("command")) settings.refuse("command", "a datagram needs one, such as BRD");
         const auto command = static_cast<Command>(settings.choice("command"));
         const std::uint32_t address = address_field(settings, command);
-        std::optional<BytePattern> pattern = expected_by(settings);
-        Bytes data = bytes_under(settings, "send");
+        std::optional<BytePattern> pattern = settings.pattern("expect");
+        Bytes data = settings.bytes("send");
         std::size_t length = data.empty() && pattern ? pattern->size() : data.size();
         if (settings.given("length")) {
             length = static_cast<std::size_t>(settings.integer("length"));

@@ -84,13 +84,8 @@ private:
 
     void plan_messages(const Settings& settings) {
         if (!settings.given("address")) settings.refuse("address", "it is missing; give one such as 0x50");
-        const Config& written = settings.tree("write");
-        const Config& expected = settings.tree("expect");
-        Bytes write;
-        if (settings.given("write"))
-            write = at_location(written.where(), [&] { return parse_bytes(written.words()); });
-        if (settings.given("expect"))
-            at_location(expected.where(), [&] { m_pattern.emplace(expected.words()); });
+        Bytes write = settings.bytes("write");
+        m_pattern = settings.pattern("expect");
         std::size_t read = m_pattern ? m_pattern->size() : 0;
         if (settings.given("read")) read = static_cast<std::size_t>(settings.integer("read"));
         if (m_pattern && (m_pattern->size() != read || read == 0)) {

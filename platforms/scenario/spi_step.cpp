@@ -67,19 +67,17 @@ private:
         : m_context(context),
           m_part(settings.text("part")),
           m_link(at_location(settings.tree("part").where(), [&] { return SpiLink(context.board, m_part); })),
-          m_send(at_location(settings.tree("send").where(),
-                             [&] { return parse_bytes(settings.tree("send").words()); })),
+          m_send(settings.bytes("send")),
           m_data(m_send),
           m_schedule(schedule_of(settings, m_link, m_send.size())),
-          m_print(settings.flag("print")) {
-        if (!settings.given("expect")) return;
-        const Config& expected = settings.tree("expect");
-        at_location(expected.where(), [&] { m_pattern.emplace(expected.words()); });
+          m_print(settings.flag("print")),
+          m_pattern(settings.pattern("expect")) {
+        if (!m_pattern) return;
         if (m_pattern->size() != m_send.size()) {
             settings.refuse("expect", fmt::format("it has {} bytes and 'send' has {}; fill it up with ??",
                                                   m_pattern->size(), m_send.size()));
         }
-        m_expectation = &context.expect(expected.where());
+        m_expectation = &context.expect(settings.tree("expect").where());
     }
 
     std::string answer() const { return m_part + " answered " + format_bytes(m_data); }
