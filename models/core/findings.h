@@ -63,7 +63,6 @@ public:
     const Breach& first() const { return m_first; }
     /// The measurement nearest to, or furthest past, the limit.
     std::optional<std::int64_t> worst() const { return m_worst; }
-    Time worst_at() const { return m_worst_at; }
     /// How far worst() is inside the limit: in the limit's unit, or picoseconds of period for a frequency.
     std::int64_t margin() const;
 

@@ -39,7 +39,6 @@ public:
     bool scl() const { return m_scl; }
     bool sda() const { return m_sda; }
     Time last_edge() const { return std::max({m_fell, m_rose, m_data_changed}); }
-    Time last_stop() const { return m_stop; }
     /// `never` until SCL has risen twice.
     Time shortest_period() const { return m_shortest_period; }
 

@@ -37,7 +37,7 @@ protected:
     std::string send(Bytes data, std::size_t bits, std::size_t select = 0) {
         data.resize((bits + 7) / 8);
         m_master.transfer(select, spi::Schedule(timing, bits), data);
-        return fmt::format("{:02X}", fmt::join(data, " "));
+        return format_bytes(data);
     }
     std::string read(std::size_t select = 0) { return send(request, 80, select); }
     std::string read_at(Time time) {
