@@ -4,6 +4,9 @@ add_library(pintwin_test_support STATIC main.cpp simulation_test.cpp)
 target_link_libraries(pintwin_test_support PUBLIC pintwin::core GTest::gmock)
 target_compile_options(pintwin_test_support PUBLIC -O0)
 
+add_library(pintwin_allocations STATIC allocations.cpp)
+target_link_libraries(pintwin_allocations PUBLIC pintwin::includes)
+
 # pintwin_gtest(NAME SOURCES ... LIBRARIES ...). SystemC elaborates once, so CTest gives each test a process.
 function(pintwin_gtest name)
     cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
