@@ -1,1 +1,1 @@
-pintwin_library(esc SOURCES terminal.cpp PUBLIC pintwin::ethercat pintwin::sii)
+pintwin_library(esc HEADERS terminal.h SOURCES terminal.cpp PUBLIC pintwin::ethercat pintwin::sii)

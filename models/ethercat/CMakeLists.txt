@@ -1,6 +1,7 @@
-pintwin_library(sii SOURCES sii.cpp sii_parser.cpp PUBLIC pintwin::core)
+pintwin_library(sii HEADERS sii.h SOURCES sii.cpp sii_parser.cpp PUBLIC pintwin::core)
 
 pintwin_library(ethercat
+    HEADERS datagram.h esc.h esc_options.h esc_output.h registers.h rules.h segment.h
     SOURCES cables.cpp datagram.cpp esc_options.cpp segment.cpp traffic.cpp
             chip/audit.cpp chip/chip.cpp chip/clocks.cpp chip/eeprom.cpp chip/fmmus.cpp chip/frames.cpp
             chip/leds.cpp chip/local_clock.cpp chip/memory.cpp chip/outputs.cpp chip/register_map.cpp

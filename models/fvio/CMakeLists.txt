@@ -1,1 +1,1 @@
-pintwin_library(fvio SOURCES fvio.cpp mover.cpp shifter.cpp slot.cpp PUBLIC pintwin::i2c pintwin::mmio)
+pintwin_library(fvio HEADERS fvio.h SOURCES fvio.cpp mover.cpp shifter.cpp slot.cpp PUBLIC pintwin::i2c pintwin::mmio)

@@ -1,1 +1,1 @@
-pintwin_library(mmio SOURCES port.cpp PUBLIC pintwin::core)
+pintwin_library(mmio HEADERS port.h SOURCES port.cpp PUBLIC pintwin::core)

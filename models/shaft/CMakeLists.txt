@@ -1,1 +1,1 @@
-pintwin_library(shaft SOURCES coupling.cpp PUBLIC pintwin::core)
+pintwin_library(shaft HEADERS coupling.h SOURCES coupling.cpp PUBLIC pintwin::core)

@@ -1,4 +1,7 @@
-pintwin_library(board SOURCES board.cpp spi_binding.cpp PUBLIC pintwin::core pintwin::spi)
+pintwin_library(board
+    HEADERS bus_binding.h catalogue.h
+    SOURCES board.cpp spi_binding.cpp
+    PUBLIC pintwin::core pintwin::spi)
 target_sources(pintwin_board PRIVATE shaft_binding.cpp)
 target_link_libraries(pintwin_board PRIVATE pintwin::shaft)
 target_sources(pintwin_board PRIVATE ethercat_binding.cpp part_files.cpp)

@@ -14,6 +14,7 @@ pintwin_library(bridge
         pin_map.cpp
         network_interface.cpp
         pacer.cpp
+        preload_library.cpp
         process.cpp
         property_requests.cpp
         service.cpp

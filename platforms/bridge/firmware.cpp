@@ -2,6 +2,7 @@
 #include <pintwin/models/core/units.h>
 #include <pintwin/platforms/bridge/firmware.h>
 #include <pintwin/platforms/bridge/loaded_program.h>
+#include <pintwin/platforms/bridge/preload_library.h>
 #include <pintwin/platforms/bridge/process.h>
 #include <pintwin/platforms/bridge/tcp_server.h>
 
@@ -33,10 +34,7 @@ std::string appended(const char* variable, const std::string& item) {
 Process::Variables preload_variables(const FirmwareOptions& options) {
     if ((options.spidev.empty() && options.i2cdev.empty()) || options.command.empty()) return {};
     if (options.loaded) throw InputError("spidev and i2cdev serve a command, and not loaded firmware");
-    std::filesystem::path library =
-        std::filesystem::read_symlink("/proc/self/exe").parent_path() / "libpintwin-preload.so";
-    if (!exists(library))
-        throw InputError(fmt::format("--spidev and --i2cdev need {}, which is missing", library.string()));
+    std::filesystem::path library = find_preload_library();
     Process::Variables variables;
     std::string& paths = variables["PINTWIN_SPIDEV"];
     for (const auto& [path, part] : options.spidev) paths += (paths.empty() ? "" : ":") + path;

@@ -1,5 +1,6 @@
 find_package(CLI11 REQUIRED)
 pintwin_library(cli
+    HEADERS cli.h
     SOURCES
         batch.cpp
         check_command.cpp
@@ -18,8 +19,11 @@ target_compile_definitions(pintwin_cli PRIVATE PINTWIN_VERSION="${PROJECT_VERSIO
 # CLI11 is all templates, and optimising them takes longer than all the time that they will ever run.
 target_compile_options(pintwin_cli PRIVATE -O0)
 
+# For --spidev, a command finds the preload library beside itself or on its run path.
+add_dependencies(pintwin_cli pintwin_preload)
+target_link_directories(pintwin_cli INTERFACE $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}>)
+
 add_executable(pintwin main.cpp)
+add_executable(pintwin::pintwin ALIAS pintwin)
 target_link_libraries(pintwin PRIVATE pintwin::cli pintwin::catalogue)
 set_target_properties(pintwin PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-# --spidev looks for the library beside the command.
-add_dependencies(pintwin pintwin_preload)

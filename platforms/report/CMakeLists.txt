@@ -1,4 +1,7 @@
 find_package(nlohmann_json REQUIRED)
 find_package(pugixml REQUIRED)
-pintwin_library(report SOURCES console.cpp json.cpp junit.cpp result.cpp waveform.cpp shards.cpp sweep_table.cpp PUBLIC pintwin::core pintwin::files
+pintwin_library(report
+    HEADERS result.h
+    SOURCES console.cpp json.cpp junit.cpp result.cpp waveform.cpp shards.cpp sweep_table.cpp
+    PUBLIC pintwin::core pintwin::files
     PRIVATE nlohmann_json::nlohmann_json pugixml::pugixml)

@@ -1,1 +1,1 @@
-pintwin_library(testbench SOURCES testbench.cpp PUBLIC pintwin::report)
+pintwin_library(testbench HEADERS testbench.h SOURCES testbench.cpp PUBLIC pintwin::report)

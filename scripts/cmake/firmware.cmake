@@ -1,4 +1,4 @@
-# Functions for a project that adds pintwin with add_subdirectory or FetchContent.
+# Functions for a project that has pintwin from find_package, FetchContent or add_subdirectory.
 
 # pintwin_add_test(NAME name SCENARIO file-or-board [COMMAND target-or-program args...] [LOAD targets-or-files...]
 #                  [OPTIONS options...])
@@ -22,15 +22,25 @@ function(pintwin_add_test)
         endif()
         list(APPEND words -- ${program} ${arg_COMMAND})
     endif()
-    add_test(NAME ${arg_NAME} COMMAND pintwin run ${arg_SCENARIO} ${words} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+    add_test(NAME ${arg_NAME} COMMAND pintwin::pintwin run ${arg_SCENARIO} ${words}
+             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
     set_tests_properties(${arg_NAME} PROPERTIES ENVIRONMENT PINTWIN_BUILD=${CMAKE_BINARY_DIR})
 endfunction()
 
 # pintwin_sketch(TARGET SKETCH.ino [MORE.ino...]) compiles an Arduino sketch into an executable or a module.
-function(pintwin_sketch target)
+# It is a macro because a function cannot enable a language.
+macro(pintwin_sketch)
+    if(NOT CMAKE_CXX_COMPILER_LOADED)
+        enable_language(CXX)
+    endif()
+    _pintwin_add_sketch(${ARGV})
+endmacro()
+
+function(_pintwin_add_sketch target)
     find_program(PINTWIN_PYTHON python3 HINTS /usr/bin REQUIRED)
-    set(converter ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/../../platforms/clients/arduino/sketch.py)
+    get_target_property(converter pintwin::arduino PINTWIN_SKETCH_CONVERTER)
     set(source ${CMAKE_CURRENT_BINARY_DIR}/${target}.ino.cpp)
+    set(sketches "")
     foreach(sketch IN LISTS ARGN)
         cmake_path(ABSOLUTE_PATH sketch)
         cmake_path(GET sketch PARENT_PATH folder)

@@ -12,12 +12,15 @@ target_include_directories(pintwin_includes INTERFACE $<BUILD_INTERFACE:${PINTWI
 add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wno-sign-conversion
                     -Wno-missing-field-initializers $<$<BOOL:${PINTWIN_WERROR}>:-Werror>)
 
-# pintwin_library(NAME SOURCES ... [PUBLIC ...] [PRIVATE ...]) makes pintwin::NAME from one folder.
+# pintwin_library(NAME [HEADERS ...] SOURCES ... [PUBLIC ...] [PRIVATE ...]) makes pintwin::NAME from one folder.
+# HEADERS are the public ones. They alone are installed, so they may include no other of pintwin's.
 function(pintwin_library name)
-    cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;PUBLIC;PRIVATE")
+    cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "HEADERS;SOURCES;PUBLIC;PRIVATE")
     add_library(pintwin_${name} STATIC ${arg_SOURCES})
     add_library(pintwin::${name} ALIAS pintwin_${name})
     target_link_libraries(pintwin_${name} PUBLIC pintwin::includes ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
+    set_target_properties(pintwin_${name} PROPERTIES PINTWIN_HEADERS "${arg_HEADERS}")
+    set_property(GLOBAL APPEND PROPERTY PINTWIN_LIBRARIES pintwin_${name})
 endfunction()
 
 # Parsing SystemC's headers takes most of the time of compiling or linting a file, so a folder's files share one

@@ -8,7 +8,7 @@ set_target_properties(pintwin_cpu PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISI
 function(pintwin_vendor_layer name)
     add_library(pintwin_${name} STATIC ${ARGN} $<TARGET_OBJECTS:pintwin_client>)
     add_library(pintwin::${name} ALIAS pintwin_${name})
-    target_link_libraries(pintwin_${name} PRIVATE pintwin_cpu)
+    target_link_libraries(pintwin_${name} PRIVATE $<BUILD_INTERFACE:pintwin_cpu>)
     set_target_properties(pintwin_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON OUTPUT_NAME pintwin-${name}
                                                      ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 endfunction()

@@ -4,8 +4,13 @@ pintwin_vendor_layer(stm32 core.c crc.c gpio.c i2c.c spi.c)
 set(folder ${PINTWIN_INCLUDE_DIR}/stm32)
 foreach(family c0 f0 f1 f2 f3 f4 f7 g0 g4 h5 h7 l0 l1 l4 l5 u5 wb wl)
     foreach(module "" _hal _hal_def _hal_cortex _hal_crc _hal_dma _hal_gpio _hal_i2c _hal_rcc _hal_spi _hal_tim _hal_uart)
-        file(CONFIGURE OUTPUT ${folder}/stm32${family}xx${module}.h
-             CONTENT "#include \"${CMAKE_CURRENT_SOURCE_DIR}/include/stm32_hal.h\"\n")
+        file(CONFIGURE OUTPUT ${folder}/stm32${family}xx${module}.h CONTENT "#include \"stm32_hal.h\"\n")
     endforeach()
 endforeach()
-target_include_directories(pintwin_stm32 PUBLIC include ${folder})
+# A compiler's command line needs only that folder.
+file(GLOB headers RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/include include/*.h)
+foreach(header IN LISTS headers)
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/include/${header} ${folder}/${header} SYMBOLIC)
+endforeach()
+target_include_directories(pintwin_stm32 PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+                                                $<BUILD_INTERFACE:${folder}>)
