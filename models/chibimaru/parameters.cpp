@@ -1,4 +1,5 @@
 #include <pintwin/models/chibimaru/parameters.h>
+#include <pintwin/models/core/form.h>
 #include <pintwin/models/ethercat/slave/slave.h>
 
 namespace pintwin::chibimaru {
@@ -39,7 +40,8 @@ constexpr Parameter table[] = {
      .summary = "the ID switch, which becomes the station alias at power-on"},
     {.name = "saved",
      .kind = Kind::Tree,
-     .summary = "what object 0x1010 saves: FILE, or {load, save} or {keep}"},
+     .summary = "what object 0x1010 saves: FILE, or {load, save} or {keep}",
+     .form = &form::storage},
     {.name = "product",
      .kind = Kind::Integer,
      .fallback = "0",

@@ -26,12 +26,21 @@ constexpr Parameter object_keys[] = {
      .required = true,
      .allowed = {"0x1000", "0xFFFF"},
      .summary = "such as 0x2000"},
-    {.name = "subindex", .kind = Kind::Integer, .fallback = "0", .allowed = {"0", "255"}},
-    {.name = "value"},
-    {.name = "name"},
-    {.name = "type", .kind = Kind::Choice, .choices = type_names},
-    {.name = "access", .kind = Kind::Choice, .choices = access_names, .fallback = "rw"},
+    {.name = "subindex",
+     .kind = Kind::Integer,
+     .fallback = "0",
+     .allowed = {"0", "255"},
+     .summary = "0 for a single value"},
+    {.name = "value", .summary = "at power-on"},
+    {.name = "name", .summary = "of a new object"},
+    {.name = "type", .kind = Kind::Choice, .choices = type_names, .summary = "of a new object"},
+    {.name = "access",
+     .kind = Kind::Choice,
+     .choices = access_names,
+     .fallback = "rw",
+     .summary = "of a new object"},
 };
+constexpr Form object_form = form::keys(object_keys);
 
 // The stack makes these from the identity and the PDOs.
 bool is_derived(std::uint16_t index) {
@@ -121,6 +130,8 @@ void add_mapped(Dictionary& dictionary, const std::vector<sii::Pdo>& pdos, std::
 }
 
 }  // namespace
+
+constexpr Form objects_form = form::list_of(object_form);
 
 void add_listed_objects(Dictionary& dictionary, const Config& list) {
     for (const Config& item : list.items()) {

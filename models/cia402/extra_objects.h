@@ -1,11 +1,14 @@
 #pragma once
 
 #include <pintwin/models/core/config.h>
+#include <pintwin/models/core/form.h>
 #include <pintwin/models/ethercat/slave/dictionary.h>
 
 // What makes the drive stand in for a user's own. These throw an InputError.
 
 namespace pintwin::cia402 {
+
+extern const Form objects_form;
 
 /// Applies the setting `objects`.
 void add_listed_objects(ethercat::slave::Dictionary& dictionary, const Config& list);

@@ -1,3 +1,4 @@
+#include <pintwin/models/cia402/extra_objects.h>
 #include <pintwin/models/cia402/parameters.h>
 #include <pintwin/models/ethercat/slave/slave.h>
 
@@ -27,7 +28,8 @@ constexpr Parameter table[] = {
     {.name = "objects",
      .kind = Kind::Tree,
      .summary = "a list of {index, subindex, value} for other defaults, or with {name, type, access} for new "
-                "objects"},
+                "objects",
+     .form = &objects_form},
     {.name = "counts-per-turn",
      .kind = Kind::Integer,
      .fallback = "131072",

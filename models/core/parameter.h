@@ -10,6 +10,8 @@
 
 namespace pintwin {
 
+struct Form;
+
 /// How a setting is written, and which alternative of Value holds it.
 enum class Kind {
     Flag,      ///< integer, 0 or 1
@@ -37,7 +39,8 @@ struct Range {
     std::string_view most = {};
 };
 
-/// One row of a table of settings or properties. Checking, messages and `pintwin list` all read the row.
+/// One row of a table of settings or properties. Checking, messages, `pintwin list` and the schema all read
+/// the row.
 struct Parameter {
     std::string_view name;
     Kind kind = Kind::Text;
@@ -49,6 +52,7 @@ struct Parameter {
     Origin origin = Origin::Board;
     Range plausible = {};  ///< for an assumed figure
     std::string_view summary = {};
+    const Form* form = nullptr;  ///< for a tree, or for text that its owner reads further
 
     /// Reads and range-checks what a user typed. Throws an InputError.
     Value parse(std::string_view text) const;

@@ -6,8 +6,9 @@
 
 namespace pintwin {
 
-/// Bytes that a part keeps without power. The part lists a Kind::Tree parameter of the same name and leaves
-/// it unread: the board takes file names from it, loads the bytes before the run and saves them after it.
+/// Bytes that a part keeps without power. The part lists a Kind::Tree parameter of the same name, with
+/// form::storage, and leaves it unread: the board takes file names from it, loads the bytes before the run
+/// and saves them after it.
 struct Storage {
     std::string_view name;
     std::function<Bytes()> contents;

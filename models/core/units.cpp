@@ -61,11 +61,24 @@ Units units_of(Dimension dimension) {
     return ratio_units;
 }
 
-// Spells in ASCII the signs that data sheets and word processors put in quantities.
+// The signs that data sheets and word processors put in quantities, and their spelling in ASCII.
+constexpr std::pair<std::string_view, std::string_view> signs[] = {
+    {"\u00b5", "u"}, {"\u03bc", "u"}, {"\u00b0", "deg"}, {"\u03a9", "ohm"}, {"\u2126", "ohm"},
+    {"\u00a0", " "}, {"\u202f", " "}, {"\u3000", " "},   {"\u2212", "-"}};
+
+std::vector<std::string> spellings_of(Units units) {
+    std::vector<std::string> spellings;
+    for (const Unit& unit : units) {
+        spellings.emplace_back(unit.symbol);
+        for (const auto& [sign, spelling] : signs) {
+            if (const auto at = unit.symbol.find(spelling); at != std::string_view::npos)
+                spellings.push_back(std::string(unit.symbol).replace(at, spelling.size(), sign));
+        }
+    }
+    return spellings;
+}
+
 std::string plain_spelling(std::string_view text) {
-    constexpr std::pair<std::string_view, std::string_view> signs[] = {
-        {"\u00b5", "u"}, {"\u03bc", "u"}, {"\u00b0", "deg"}, {"\u03a9", "ohm"}, {"\u2126", "ohm"},
-        {"\u00a0", " "}, {"\u202f", " "}, {"\u3000", " "},   {"\u2212", "-"}};
     std::string plain(text);
     for (const auto& [sign, spelling] : signs) {
         for (auto at = plain.find(sign); at != std::string::npos; at = plain.find(sign, at)) {
@@ -152,6 +165,14 @@ std::int64_t parse_integer(std::string_view text) {
         throw InputError(fmt::format("'{}' is not a whole number", text));
     }
     return negative ? -value : value;
+}
+
+std::vector<std::string> time_unit_spellings() {
+    return spellings_of(time_units);
+}
+
+std::vector<std::string> unit_spellings(Dimension dimension) {
+    return spellings_of(units_of(dimension));
 }
 
 std::string format_time(Time time) {

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace pintwin {
 
@@ -30,6 +31,10 @@ Time parse_time(std::string_view text);
 double parse_quantity(std::string_view text, Dimension dimension);
 /// Decimal, 0x hexadecimal or 0b binary.
 std::int64_t parse_integer(std::string_view text);
+
+/// The units that the parsers take, in any letter case. An empty one stands for a bare number.
+std::vector<std::string> time_unit_spellings();
+std::vector<std::string> unit_spellings(Dimension dimension);
 
 /// Exact and as short as it can be: "12.5 us".
 std::string format_time(Time time);

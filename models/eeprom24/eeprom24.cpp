@@ -1,3 +1,4 @@
+#include <pintwin/models/core/form.h>
 #include <pintwin/models/eeprom24/eeprom24.h>
 #include <pintwin/models/eeprom24/rules.h>
 
@@ -28,8 +29,14 @@ constexpr Parameter table[] = {
      .fallback = "0x50",
      .allowed = {"0x50", "0x57"},
      .summary = "its lowest bus address, as the pins A2 to A0 set it"},
-    {.name = "image", .kind = Kind::Tree, .summary = "the memory's file: FILE, or {load, save} or {keep}"},
-    {.name = "contents", .kind = Kind::Tree, .summary = "hexadecimal bytes from location 0; the rest is FF"},
+    {.name = "image",
+     .kind = Kind::Tree,
+     .summary = "the memory's file: FILE, or {load, save} or {keep}",
+     .form = &form::storage},
+    {.name = "contents",
+     .kind = Kind::Tree,
+     .summary = "hexadecimal bytes from location 0; the rest is FF",
+     .form = &form::bytes},
     {.name = "wp", .kind = Kind::Flag, .fallback = "false", .summary = "the level of the write-protect pin"},
     {.name = "speed",
      .kind = Kind::Choice,

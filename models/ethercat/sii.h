@@ -1,7 +1,7 @@
 #pragma once
 
 #include <pintwin/models/core/bytes.h>
-#include <pintwin/models/core/parameter.h>
+#include <pintwin/models/core/form.h>
 
 #include <array>
 
@@ -169,13 +169,24 @@ public:
     virtual void adopt(const Device& /*device*/) {}
 };
 
+inline constexpr Parameter esi_keys[] = {
+    {.name = "file", .required = true, .summary = "the ESI file"},
+    {.name = "device", .summary = "its Type or product code"},
+    {.name = "revision", .kind = Kind::Integer, .allowed = {"0", "0xFFFFFFFF"}, .summary = "its RevisionNo"},
+};
+inline constexpr Form esi_choice = form::keys(esi_keys);
+inline constexpr Form esi_form = form::either(form::text, esi_choice);
+
 // A part with an ESC lists these two among its parameters, and adds a Storage called `eeprom`. The board
 // reads the files.
-inline constexpr Parameter eeprom_parameter{
-    .name = "eeprom", .kind = Kind::Tree, .summary = "the SII image: FILE, or {load, save} or {keep}"};
+inline constexpr Parameter eeprom_parameter{.name = "eeprom",
+                                            .kind = Kind::Tree,
+                                            .summary = "the SII image: FILE, or {load, save} or {keep}",
+                                            .form = &form::storage};
 inline constexpr Parameter esi_parameter{
     .name = "esi",
     .kind = Kind::Tree,
-    .summary = "an ESI file to make the SII from: FILE, or {file, device}"};
+    .summary = "an ESI file to make the SII from: FILE, or {file, device}",
+    .form = &esi_form};
 
 }  // namespace pintwin::sii

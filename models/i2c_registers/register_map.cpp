@@ -18,9 +18,14 @@ constexpr Parameter register_keys[] = {
      .allowed = {"0"},
      .summary = "its register address"},
     {.name = "value", .kind = Kind::Integer, .fallback = "0", .summary = "at power-on"},
-    {.name = "access", .kind = Kind::Choice, .choices = access_names, .fallback = "read-write"},
+    {.name = "access",
+     .kind = Kind::Choice,
+     .choices = access_names,
+     .fallback = "read-write",
+     .summary = "from the bus"},
     {.name = "bytes", .kind = Kind::Integer, .allowed = {"1", "4"}, .summary = "to span several addresses"},
 };
+constexpr Form register_form = form::keys(register_keys);
 
 std::size_t address_count(const Settings& settings) {
     const std::int64_t reachable = std::int64_t{1} << 8 * settings.integer("pointer-bytes");
@@ -33,6 +38,8 @@ std::size_t address_count(const Settings& settings) {
 }
 
 }  // namespace
+
+constexpr Form registers_form = form::names_of(register_form);
 
 RegisterMap::RegisterMap(const Settings& settings)
     : word(static_cast<std::size_t>(settings.integer("register-bytes"))),

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <pintwin/models/core/bytes.h>
+#include <pintwin/models/core/form.h>
 #include <pintwin/models/core/settings.h>
 
 #include <deque>
@@ -8,6 +9,8 @@
 namespace pintwin::i2c_registers {
 
 enum class Access : std::uint8_t { ReadWrite, ReadOnly, WriteOnly, ClearOnRead, WriteOneToClear, Unlisted };
+
+extern const Form registers_form;
 
 /// The registers that a board file describes, as bytes in the order in which the bus carries them.
 struct RegisterMap {

@@ -16,12 +16,15 @@ constexpr Parameter point_keys[] = {
      .allowed = {"-1e9deg", "1e9deg"},
      .summary = "of the shaft at that time"},
 };
+constexpr Form point_form = form::keys(point_keys);
 
 long double seconds(Time time) {
     return std::chrono::duration<long double>(time).count();
 }
 
 }  // namespace
+
+constexpr Form profile_form = form::list_of(point_form);
 
 Shaft::Shaft(const Config& profile, bool repeat) : m_repeat(repeat) {
     for (const Config& item : profile.items()) {

@@ -1,11 +1,14 @@
 #pragma once
 
 #include <pintwin/models/core/config.h>
+#include <pintwin/models/core/form.h>
 #include <pintwin/models/core/time.h>
 
 #include <vector>
 
 namespace pintwin::novotechnik {
+
+extern const Form profile_form;
 
 /// A shaft's angle as a function of time, in degrees. It keeps no history: once its motion is changed, it
 /// answers only from that instant on.

@@ -1,3 +1,4 @@
+#include <pintwin/models/core/form.h>
 #include <pintwin/models/core/names.h>
 #include <pintwin/models/spi/wiring.h>
 
@@ -9,6 +10,14 @@ namespace {
 constexpr std::string_view wirings[] = {"4-wire", "3-wire"};
 constexpr std::string_view outputs[] = {"push-pull", "open-drain", "transistor"};
 
+constexpr Parameter pull_up_resistor{
+    .name = "pull-up", .kind = Kind::Quantity, .dimension = Dimension::Resistance, .allowed = {"1", "100M"}};
+constexpr std::string_view no_resistor[] = {"none"};
+constexpr Parameter no_pull_up{.name = "pull-up", .kind = Kind::Choice, .choices = no_resistor};
+constexpr Form resistor_form = form::value(pull_up_resistor);
+constexpr Form no_pull_up_form = form::value(no_pull_up);
+constexpr Form pull_up_form = form::either(resistor_form, no_pull_up_form);
+
 constexpr Parameter table[] = {
     {.name = "wiring",
      .kind = Kind::Choice,
@@ -19,7 +28,9 @@ constexpr Parameter table[] = {
      .choices = outputs,
      .summary =
          "the master's data output on a 3-wire bus; by default open-drain, or as the part's circuit has it"},
-    {.name = "pull-up", .summary = "on MISO or the data line, or none; by default 10k, or the part's own"},
+    {.name = "pull-up",
+     .summary = "on MISO or the data line, or none; by default 10k, or the part's own",
+     .form = &pull_up_form},
     {.name = "load",
      .kind = Kind::Quantity,
      .dimension = Dimension::Capacitance,
@@ -33,11 +44,8 @@ constexpr Parameter table[] = {
      .summary = "in series with the master's pull-down; by default 0, or the part's own"},
 };
 
-constexpr Parameter pull_up_resistor{
-    .name = "pull-up", .kind = Kind::Quantity, .dimension = Dimension::Resistance, .allowed = {"1", "100M"}};
-
 double read_pull_up(const Config& setting) {
-    if (same_name(setting.text(), "none")) return std::numeric_limits<double>::infinity();
+    if (same_name(setting.text(), no_resistor[0])) return std::numeric_limits<double>::infinity();
     return std::get<double>(
         at_location(setting.where(), [&] { return pull_up_resistor.parse(setting.text()); }));
 }

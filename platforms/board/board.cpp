@@ -1,3 +1,4 @@
+#include <pintwin/models/core/form.h>
 #include <pintwin/models/core/names.h>
 #include <pintwin/platforms/board/board.h>
 
@@ -6,16 +7,39 @@
 namespace pintwin {
 namespace {
 
+constexpr std::string_view name_pattern = "^[A-Za-z_][A-Za-z0-9_-]{0,63}$";
+constexpr Form part_form = form::defined("part");
+constexpr Form bus_form = form::defined("bus");
+constexpr Form parts_form = form::names_of(part_form, name_pattern);
+constexpr Form buses_form = form::names_of(bus_form, name_pattern);
+constexpr Form wires_form = form::names_of(member_paths, member_path.pattern);
+
 constexpr Parameter board_keys[] = {
-    {.name = "parts", .kind = Kind::Tree, .required = true, .summary = "each part's name, type and settings"},
-    {.name = "buses", .kind = Kind::Tree, .summary = "each bus's name, type, parts and settings"},
-    {.name = "wires", .kind = Kind::Tree, .summary = "for an output pin, the input pins that it drives"},
+    {.name = "parts",
+     .kind = Kind::Tree,
+     .required = true,
+     .summary = "each part's name, type and settings",
+     .form = &parts_form},
+    {.name = "buses",
+     .kind = Kind::Tree,
+     .summary = "each bus's name, type, parts and settings",
+     .form = &buses_form},
+    {.name = "wires",
+     .kind = Kind::Tree,
+     .summary = "for an output pin, the input pins that it drives",
+     .form = &wires_form},
     {.name = "description", .summary = "what the board is for"},
 };
-constexpr Parameter type_key{.name = "type", .summary = "see pintwin list parts"};
-constexpr Parameter count_key{
-    .name = "count", .kind = Kind::Integer, .fallback = "1", .allowed = {"1", "4096"}};
-constexpr Parameter parts_key{.name = "parts", .kind = Kind::Tree};
+constexpr Parameter type_key{.name = "type", .summary = "see pintwin list parts, or pintwin list buses"};
+constexpr Parameter count_key{.name = "count",
+                              .kind = Kind::Integer,
+                              .fallback = "1",
+                              .allowed = {"1", "4096"},
+                              .summary = "makes several, numbered from 0"};
+constexpr Parameter parts_key{.name = "parts",
+                              .kind = Kind::Tree,
+                              .summary = "those on the bus, as PART or PART.CONNECTOR",
+                              .form = &form::texts};
 
 std::pair<std::string_view, std::string_view> split_path(std::string_view path) {
     const std::size_t dot = path.find('.');
@@ -69,6 +93,14 @@ ParameterTable Board::parameters() {
     return board_keys;
 }
 
+std::vector<Parameter> Board::keys_of(const PartType& type) {
+    return joined(type.parameters, count_key);
+}
+
+std::vector<Parameter> Board::keys_of(const BusType& type) {
+    return joined(type.parameters, parts_key);
+}
+
 Board::Board(const sc_core::sc_module_name& name, Simulation& simulation, const Config& description,
              const Catalogue& catalogue, const BusOptions& options)
     : sc_module(name), m_simulation(simulation) {
@@ -95,7 +127,7 @@ void Board::claim_name(const std::string& name, const Location& where) {
 
 void Board::add_parts(const Config::Member& entry, const Catalogue& catalogue) {
     const PartType& type = type_of(entry, catalogue.parts, "part type");
-    const std::vector<Parameter> table = joined(type.parameters, count_key);
+    const std::vector<Parameter> table = keys_of(type);
     const Settings settings(entry.value, table);
     const std::int64_t count = settings.integer("count");
     if (std::ssize(m_parts) + count > most_parts) {
@@ -115,7 +147,7 @@ void Board::add_parts(const Config::Member& entry, const Catalogue& catalogue) {
 void Board::plan_bus(const Config::Member& entry, const Catalogue& catalogue) {
     claim_name(entry.key, entry.where);
     NamedBus bus{entry.key, &type_of(entry, catalogue.buses, "bus type"), entry.value, {}, nullptr};
-    const std::vector<Parameter> table = joined(bus.type->parameters, parts_key);
+    const std::vector<Parameter> table = keys_of(*bus.type);
     const Settings settings(entry.value, table);
     for (const Config& item : settings.tree("parts").items()) {
         at_location(item.where(), [&] { attach(bus, item.text()); });

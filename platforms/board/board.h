@@ -1,11 +1,16 @@
 #pragma once
 
+#include <pintwin/models/core/form.h>
 #include <pintwin/platforms/board/catalogue.h>
 #include <pintwin/platforms/board/part_files.h>
 
 namespace pintwin {
 
 inline constexpr std::int64_t most_parts = 4096;
+
+/// `part.property` or `part.pin`
+inline constexpr Form member_path = form::matching(R"(^[^.]+\..+$)");
+inline constexpr Form member_paths = form::list_of(member_path);
 
 /// A property of one part.
 struct PropertyLink {
@@ -35,6 +40,9 @@ public:
           const Catalogue& catalogue, const BusOptions& options = {});
 
     static ParameterTable parameters();
+    /// The keys of an entry in `parts` or `buses`: the board's own, and the type's.
+    static std::vector<Parameter> keys_of(const PartType& type);
+    static std::vector<Parameter> keys_of(const BusType& type);
 
     Simulation& simulation() const { return m_simulation; }
 

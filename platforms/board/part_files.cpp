@@ -1,3 +1,4 @@
+#include <pintwin/models/core/form.h>
 #include <pintwin/models/core/names.h>
 #include <pintwin/platforms/board/part_files.h>
 #include <pintwin/platforms/files/output_file.h>
@@ -9,18 +10,6 @@ namespace pintwin {
 namespace {
 
 namespace fs = std::filesystem;
-
-constexpr Parameter storage_keys[] = {
-    {.name = "load", .summary = "a binary file to start from"},
-    {.name = "save", .summary = "where the bytes go when the run ends"},
-    {.name = "keep", .summary = "a file that is loaded if it exists, and saved"},
-    {.name = "check", .kind = Kind::Flag, .fallback = "true", .summary = "false to load a damaged SII image"},
-};
-constexpr Parameter esi_keys[] = {
-    {.name = "file", .required = true, .summary = "the ESI file"},
-    {.name = "device", .summary = "its Type or product code"},
-    {.name = "revision", .kind = Kind::Integer, .allowed = {"0", "0xFFFFFFFF"}},
-};
 
 /// A setting that is only text stands for the table's first key.
 Settings file_settings(const Config& setting, ParameterTable table) {
@@ -74,7 +63,7 @@ void PartFiles::load(Part& part, const Config& settings) {
 }
 
 void PartFiles::load_esi(Part& part, const Config& setting) {
-    const Settings settings = file_settings(setting, esi_keys);
+    const Settings settings = file_settings(setting, sii::esi_keys);
     const fs::path path = path_for(part, settings, "file");
     esi::Choice choice{settings.text("device")};
     if (settings.given("revision"))
@@ -91,7 +80,7 @@ void PartFiles::load_esi(Part& part, const Config& setting) {
 }
 
 void PartFiles::load_storage(const Part& part, const Storage& storage, const Config& setting, bool is_sii) {
-    const Settings settings = file_settings(setting, storage_keys);
+    const Settings settings = file_settings(setting, form::storage_keys);
     if (!setting.where().file.empty()) note_input(setting.where().file);
     const auto load_from = [&](const fs::path& path, bool checked) {
         at_location({path.string()}, [&] {

@@ -18,20 +18,30 @@ constexpr Parameter clock_key{.name = "clock",
                               .fallback = "16MHz",
                               .allowed = {"1kHz", "4GHz"},
                               .summary = "what prescalers divide"};
+constexpr Parameter peripheral_keys[] = {
+    {.name = "bus", .required = true, .summary = "the bus that it is master of"},
+    {.name = "select", .summary = "the part whose select the peripheral drives itself"},
+    clock_key,
+};
+constexpr Form peripheral_map = form::keys(peripheral_keys);
+constexpr Form peripheral_form = form::either(form::text, peripheral_map);
+constexpr Form peripherals_form = form::names_of(peripheral_form);
+constexpr Form nets_form = form::names_of(form::text);
 constexpr Parameter pin_map_keys[] = {
-    {.name = "pins", .kind = Kind::Tree, .summary = "for each pin, its net"},
-    {.name = "spi", .kind = Kind::Tree, .summary = "for each SPI peripheral, its bus"},
-    {.name = "i2c", .kind = Kind::Tree, .summary = "for each I2C peripheral, its bus"},
+    {.name = "pins", .kind = Kind::Tree, .summary = "for each pin, its net", .form = &nets_form},
+    {.name = "spi",
+     .kind = Kind::Tree,
+     .summary = "for each SPI peripheral, its bus",
+     .form = &peripherals_form},
+    {.name = "i2c",
+     .kind = Kind::Tree,
+     .summary = "for each I2C peripheral, its bus",
+     .form = &peripherals_form},
     clock_key,
     {.name = "pin-time",
      .kind = Kind::Duration,
      .allowed = {"1ps", "1s"},
      .summary = "the time of a pin call"},
-};
-constexpr Parameter peripheral_keys[] = {
-    {.name = "bus", .required = true},
-    {.name = "select", .summary = "the part whose select the peripheral drives itself"},
-    clock_key,
 };
 
 // An Arduino's pins reach the board as numbers, whichever way its headers are labelled.
@@ -45,6 +55,8 @@ std::string pin_key(std::string_view pin) {
 }
 
 }  // namespace
+
+constexpr Form pin_map_form = form::keys(pin_map_keys);
 
 PinMap::PinMap(Board& board, const FirmwareOptions& options) : m_board(board), m_firmware(options.name) {
     const Settings settings(options.pin_map, pin_map_keys);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <pintwin/models/core/form.h>
 #include <pintwin/platforms/bridge/firmware.h>
 #include <pintwin/platforms/bridge/net.h>
 
@@ -10,6 +11,8 @@ class SpiBinding;
 }
 
 namespace pintwin::bridge {
+
+extern const Form pin_map_form;
 
 /// What the pins and peripherals of one firmware's microcontroller are wired to.
 class PinMap {

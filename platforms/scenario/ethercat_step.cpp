@@ -14,10 +14,17 @@ constexpr std::string_view datagram_commands[] = {"NOP",  "APRD", "APWR", "APRW"
                                                   "FPWR", "FPRW", "BRD",  "BWR",  "BRW",
                                                   "LRD",  "LWR",  "LRW",  "ARMW", "FRMW"};
 
+// A datagram's keys are among the frame's, whose table points here.
+extern const Form datagram_form;
+constexpr Form datagrams_form = form::list_of(datagram_form);
+
 constexpr Parameter ethercat_keys[] = {
     {.name = "bus", .summary = "needed where the board has several"},
-    {.name = "frame", .kind = Kind::Tree, .summary = "a whole Ethernet frame without FCS, in hexadecimal"},
-    {.name = "datagrams", .kind = Kind::Tree, .summary = "several in one frame"},
+    {.name = "frame",
+     .kind = Kind::Tree,
+     .summary = "a whole Ethernet frame without FCS, in hexadecimal",
+     .form = &form::bytes},
+    {.name = "datagrams", .kind = Kind::Tree, .summary = "several in one frame", .form = &datagrams_form},
     {.name = "lost", .kind = Kind::Flag, .fallback = "false", .summary = "expects nothing to come back"},
     {.name = "within",
      .kind = Kind::Duration,
@@ -29,7 +36,7 @@ constexpr Parameter ethercat_keys[] = {
      .summary = "the pause between those tries"},
     {.name = "print", .kind = Kind::Flag, .fallback = "false", .summary = "shows what came back"},
     // From here on, the keys of one datagram.
-    {.name = "command", .kind = Kind::Choice, .choices = datagram_commands},
+    {.name = "command", .kind = Kind::Choice, .choices = datagram_commands, .summary = "of the datagram"},
     {.name = "position", .kind = Kind::Integer, .allowed = {"0", "0xFFFF"}, .summary = "in the line, from 0"},
     {.name = "station",
      .kind = Kind::Integer,
@@ -39,18 +46,22 @@ constexpr Parameter ethercat_keys[] = {
      .kind = Kind::Integer,
      .allowed = {"0", "0xFFFFFFFF"},
      .summary = "in the ESC's memory, or the logical address"},
-    {.name = "send", .kind = Kind::Tree, .summary = "hexadecimal bytes"},
+    {.name = "send", .kind = Kind::Tree, .summary = "hexadecimal bytes", .form = &form::bytes},
     {.name = "length",
      .kind = Kind::Integer,
      .allowed = {"0", "1486"},
      .summary = "fills `send` up with zeros"},
-    {.name = "expect", .kind = Kind::Tree, .summary = "hexadecimal bytes, or ?? for any"},
+    {.name = "expect",
+     .kind = Kind::Tree,
+     .summary = "hexadecimal bytes, or ?? for any",
+     .form = &form::byte_pattern},
     {.name = "wkc",
      .kind = Kind::Integer,
      .allowed = {"0", "0xFFFF"},
      .summary = "the working counter to expect"},
 };
 constexpr ParameterTable datagram_keys = ParameterTable(ethercat_keys).subspan(7);
+constexpr Form datagram_form = form::keys(datagram_keys);
 
 std::uint32_t address_field(const Settings& settings, Command command) {
     const std::string name = settings.text("command");
@@ -214,6 +225,6 @@ private:
 
 }  // namespace
 
-const StepType steps::ethercat{"ethercat", ethercat_keys, compile_step<EthercatStep>};
+const StepType steps::ethercat{"ethercat", ethercat_keys, compile_step<EthercatStep>, "one EtherCAT frame"};
 
 }  // namespace pintwin

@@ -169,9 +169,13 @@ private:
 
 }  // namespace
 
-const StepType steps::flip{"flip", flip_keys, compile_step<FlipStep>};
-const StepType steps::stuck{"stuck", stuck_keys, compile_stuck};
-const StepType steps::glitch{"glitch", glitch_keys, compile_glitch};
-const StepType steps::power_cycle{"power-cycle", {}, compile_step<PowerCycleStep>};
+const StepType steps::flip{"flip", flip_keys, compile_step<FlipStep>, "inverts one bit of the next frame"};
+const StepType steps::stuck{"stuck", stuck_keys, compile_stuck, "holds a line low or high"};
+const StepType steps::glitch{"glitch", glitch_keys, compile_glitch, "inverts a line for a moment"};
+const StepType steps::power_cycle{"power-cycle",
+                                  {},
+                                  compile_step<PowerCycleStep>,
+                                  "takes the supply from a part, or a list of parts, and gives it back",
+                                  &form::texts};
 
 }  // namespace pintwin

@@ -3,6 +3,9 @@
 namespace pintwin {
 namespace {
 
+constexpr Parameter wait_length{.name = "wait", .kind = Kind::Duration};
+constexpr Form wait_form = form::value(wait_length);
+
 class WaitStep final : public Step {
 public:
     WaitStep(const Config& value, StepContext& context)
@@ -22,8 +25,12 @@ private:
 
 constexpr std::string_view trigger_names[] = {"low", "high", "falling", "rising", "change"};
 constexpr Parameter wait_for_keys[] = {
-    {.name = "pin", .required = true, .summary = "PART.PIN"},
-    {.name = "until", .kind = Kind::Choice, .choices = trigger_names, .fallback = "high"},
+    {.name = "pin", .required = true, .summary = "PART.PIN", .form = &member_path},
+    {.name = "until",
+     .kind = Kind::Choice,
+     .choices = trigger_names,
+     .fallback = "high",
+     .summary = "a level, or an edge"},
     {.name = "within", .kind = Kind::Duration, .summary = "the run fails if it takes longer"},
     {.name = "report", .summary = "prints this, and how long the wait took"},
 };
@@ -67,7 +74,7 @@ private:
 
 constexpr Parameter repeat_keys[] = {
     {.name = "times", .kind = Kind::Integer, .required = true, .allowed = {"1"}, .summary = "how often"},
-    {.name = "steps", .kind = Kind::Tree, .required = true, .summary = "what to repeat"},
+    {.name = "steps", .kind = Kind::Tree, .required = true, .summary = "what to repeat", .form = &steps_form},
 };
 
 class RepeatStep final : public Step {
@@ -87,8 +94,8 @@ private:
 
 }  // namespace
 
-const StepType steps::wait{"wait", {}, compile_step<WaitStep>};
-const StepType steps::wait_for{"wait-for", wait_for_keys, compile_step<WaitForStep>};
-const StepType steps::repeat{"repeat", repeat_keys, compile_step<RepeatStep>};
+const StepType steps::wait{"wait", {}, compile_step<WaitStep>, "lets time pass", &wait_form};
+const StepType steps::wait_for{"wait-for", wait_for_keys, compile_step<WaitForStep>, "waits for a pin"};
+const StepType steps::repeat{"repeat", repeat_keys, compile_step<RepeatStep>, "repeats steps"};
 
 }  // namespace pintwin

@@ -9,13 +9,16 @@ constexpr std::string_view i2c_results[] = {"ack", "nack", "stuck", "any"};
 constexpr Parameter i2c_keys[] = {
     {.name = "bus", .required = true, .summary = "the I2C bus"},
     {.name = "address", .kind = Kind::Integer, .allowed = {"0", "0x3FF"}, .summary = "without the R/W bit"},
-    {.name = "ten-bit", .kind = Kind::Flag, .fallback = "false"},
-    {.name = "write", .kind = Kind::Tree, .summary = "hexadecimal bytes"},
+    {.name = "ten-bit", .kind = Kind::Flag, .fallback = "false", .summary = "the address has 10 bits"},
+    {.name = "write", .kind = Kind::Tree, .summary = "hexadecimal bytes", .form = &form::bytes},
     {.name = "read",
      .kind = Kind::Integer,
      .allowed = {"0", "65536"},
      .summary = "how many bytes; by default as many as 'expect' has"},
-    {.name = "expect", .kind = Kind::Tree, .summary = "hexadecimal bytes, or ?? for any"},
+    {.name = "expect",
+     .kind = Kind::Tree,
+     .summary = "hexadecimal bytes, or ?? for any",
+     .form = &form::byte_pattern},
     {.name = "result",
      .kind = Kind::Choice,
      .choices = i2c_results,
@@ -120,6 +123,6 @@ private:
 
 }  // namespace
 
-const StepType steps::i2c{"i2c", i2c_keys, compile_step<I2cStep>};
+const StepType steps::i2c{"i2c", i2c_keys, compile_step<I2cStep>, "one I2C transfer"};
 
 }  // namespace pintwin

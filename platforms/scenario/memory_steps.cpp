@@ -91,7 +91,9 @@ private:
 
 }  // namespace
 
-const StepType steps::read{"read", read_keys, compile_step<ReadStep>};
-const StepType steps::write{"write", write_keys, compile_step<WriteStep>};
+const StepType steps::read{"read", read_keys, compile_step<ReadStep>,
+                           "reads a register at the CPU's address"};
+const StepType steps::write{"write", write_keys, compile_step<WriteStep>,
+                            "writes a register at the CPU's address"};
 
 }  // namespace pintwin

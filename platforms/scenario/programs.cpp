@@ -1,5 +1,6 @@
 #include <pintwin/models/core/names.h>
 #include <pintwin/models/core/settings.h>
+#include <pintwin/platforms/bridge/pin_map.h>
 #include <pintwin/platforms/files/yaml.h>
 #include <pintwin/platforms/scenario/programs.h>
 
@@ -10,25 +11,58 @@
 namespace pintwin {
 namespace {
 
+constexpr std::string_view never_word[] = {"never"};
+constexpr Parameter never_hangs{.name = "hang-after", .kind = Kind::Choice, .choices = never_word};
+constexpr Parameter silence_length{.name = "hang-after", .kind = Kind::Duration};
+constexpr Form never_form = form::value(never_hangs);
+constexpr Form silence_form = form::value(silence_length);
+constexpr Form hang_after_form = form::either(silence_form, never_form);
+constexpr Form devices_form = form::names_of(form::text);
+constexpr Form pin_map_or_file = form::either(form::text, bridge::pin_map_form);
+
 constexpr Parameter program_keys[] = {
     {.name = "name", .summary = "what messages call it"},
-    {.name = "command", .kind = Kind::Tree, .summary = "a program to start, and its arguments"},
-    {.name = "load", .kind = Kind::Tree, .summary = "a shared object to run in process, and its arguments"},
+    {.name = "command",
+     .kind = Kind::Tree,
+     .summary = "a program to start, and its arguments",
+     .form = &form::texts},
+    {.name = "load",
+     .kind = Kind::Tree,
+     .summary = "a shared object to run in process, and its arguments",
+     .form = &form::texts},
     {.name = "port",
      .kind = Kind::Integer,
      .allowed = {"0", "65535"},
      .summary = "wait there for a program that is started elsewhere"},
     {.name = "background", .kind = Kind::Flag, .fallback = "false", .summary = "do not wait for it to exit"},
-    {.name = "buses", .kind = Kind::Tree, .summary = "the buses or parts that it may use; by default all"},
-    {.name = "hang-after", .summary = "wall time of silence after which it has hung, or never"},
+    {.name = "buses",
+     .kind = Kind::Tree,
+     .summary = "the buses or parts that it may use; by default all",
+     .form = &form::texts},
+    {.name = "hang-after",
+     .summary = "wall time of silence after which it has hung, or never",
+     .form = &hang_after_form},
     {.name = "call-time",
      .kind = Kind::Duration,
      .allowed = {"1ps", "1s"},
      .summary = "simulated CPU time of a call that takes none on a wire"},
-    {.name = "spidev", .kind = Kind::Tree, .summary = "for each device's path, its part"},
-    {.name = "i2cdev", .kind = Kind::Tree, .summary = "for each device's path, its bus"},
-    {.name = "pin-map", .kind = Kind::Tree, .summary = "a pin map's file, or one written in place"},
+    {.name = "spidev",
+     .kind = Kind::Tree,
+     .summary = "for each device's path, its part",
+     .form = &devices_form},
+    {.name = "i2cdev",
+     .kind = Kind::Tree,
+     .summary = "for each device's path, its bus",
+     .form = &devices_form},
+    {.name = "pin-map",
+     .kind = Kind::Tree,
+     .summary = "a pin map's file, or one written in place",
+     .form = &pin_map_or_file},
 };
+constexpr Form program_form = form::keys(program_keys);
+constexpr Form listed_programs = form::list_of(program_form);
+constexpr Form named_programs = form::names_of(program_form);
+constexpr Form several_programs = form::either(listed_programs, named_programs);
 
 // A list is taken as it stands. Text is split as a shell would, with its quotes and variables.
 std::vector<std::string> command_words(const Config& command) {
@@ -93,6 +127,8 @@ Program read_program(const Config& entry, const std::string& name, const bridge:
 
 }  // namespace
 
+constexpr Form programs_form = form::either(program_form, several_programs);
+
 std::vector<Program> read_programs(const Config& firmware, const bridge::FirmwareOptions& defaults) {
     std::vector<Program> programs;
     const auto is_entry = [](const Config::Member& member) {
@@ -120,7 +156,7 @@ std::vector<Program> read_programs(const Config& firmware, const bridge::Firmwar
 }
 
 std::chrono::milliseconds parse_hang_after(std::string_view text) {
-    if (same_name(text, "never")) return {};
+    if (same_name(text, never_word[0])) return {};
     return std::chrono::ceil<std::chrono::milliseconds>(parse_time(text));
 }
 

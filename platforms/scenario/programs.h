@@ -1,6 +1,7 @@
 #pragma once
 
 #include <pintwin/models/core/config.h>
+#include <pintwin/models/core/form.h>
 #include <pintwin/platforms/bridge/firmware.h>
 
 namespace pintwin {
@@ -10,6 +11,8 @@ struct Program {
     /// It is not waited for, and is stopped when the run ends.
     bool background = false;
 };
+
+extern const Form programs_form;
 
 /// Reads a scenario's `firmware`: a list of entries, a map from names to entries, or one entry. What an entry
 /// leaves out is taken from `defaults`. Throws an InputError.

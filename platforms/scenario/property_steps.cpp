@@ -8,6 +8,8 @@ std::span<const Config::Member> property_entries(const Config& value) {
     return value.members();
 }
 
+constexpr Form set_form = form::names_of(form::text, member_path.pattern);
+
 class SetStep final : public Step {
 public:
     SetStep(const Config& value, StepContext& context) {
@@ -34,7 +36,11 @@ private:
     std::vector<Assignment> m_assignments;
 };
 
-constexpr Parameter bounds_keys[] = {{.name = "min"}, {.name = "max"}};
+constexpr Parameter bounds_keys[] = {{.name = "min", .summary = "the least value that passes"},
+                                     {.name = "max", .summary = "the greatest value that passes"}};
+constexpr Form bounds_form = form::keys(bounds_keys);
+constexpr Form expected_form = form::either(form::text, bounds_form);
+constexpr Form expect_form = form::names_of(expected_form, member_path.pattern);
 
 class ExpectStep final : public Step {
 public:
@@ -110,8 +116,12 @@ private:
 
 }  // namespace
 
-const StepType steps::set{"set", {}, compile_step<SetStep>};
-const StepType steps::expect{"expect", {}, compile_step<ExpectStep>};
-const StepType steps::print{"print", {}, compile_step<PrintStep>};
+const StepType steps::set{"set", {}, compile_step<SetStep>, "sets each PART.PROPERTY", &set_form};
+const StepType steps::expect{"expect",
+                             {},
+                             compile_step<ExpectStep>,
+                             "compares each PART.PROPERTY with a value, or with {min, max}",
+                             &expect_form};
+const StepType steps::print{"print", {}, compile_step<PrintStep>, "shows each PART.PROPERTY", &member_paths};
 
 }  // namespace pintwin

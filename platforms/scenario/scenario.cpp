@@ -4,24 +4,38 @@
 #include <pintwin/platforms/files/yaml.h>
 #include <pintwin/platforms/scenario/programs.h>
 #include <pintwin/platforms/scenario/scenario.h>
+#include <pintwin/platforms/scenario/step.h>
 
 #include <algorithm>
 
 namespace pintwin {
 namespace {
 
+constexpr Form board_name = form::defined("board-name");
+constexpr Form board_in_place = form::defined("board");
+constexpr Form board_form = form::either(board_name, board_in_place);
+constexpr Form rule_form = form::defined("rule");
+constexpr Form rules_form = form::list_of(rule_form);
+
 constexpr Parameter scenario_keys[] = {
     {.name = "board",
      .kind = Kind::Tree,
      .required = true,
-     .summary = "a built-in name, a path, or a board written in place"},
-    {.name = "steps", .kind = Kind::Tree, .summary = "what happens, in order"},
-    {.name = "firmware", .kind = Kind::Tree, .summary = "the programs that run beside the steps"},
+     .summary = "a built-in name, a path, or a board written in place",
+     .form = &board_form},
+    {.name = "steps", .kind = Kind::Tree, .summary = "what happens, in order", .form = &steps_form},
+    {.name = "firmware",
+     .kind = Kind::Tree,
+     .summary = "the programs that run beside the steps",
+     .form = &programs_form},
     {.name = "until",
      .kind = Kind::Duration,
      .summary = "the simulated time at which the run ends at the latest"},
-    {.name = "waive", .kind = Kind::Tree, .summary = "rules that may be broken"},
-    {.name = "expect-findings", .kind = Kind::Tree, .summary = "rules that must be broken"},
+    {.name = "waive", .kind = Kind::Tree, .summary = "rules that may be broken", .form = &rules_form},
+    {.name = "expect-findings",
+     .kind = Kind::Tree,
+     .summary = "rules that must be broken",
+     .form = &rules_form},
     {.name = "description", .summary = "what the scenario shows"},
 };
 

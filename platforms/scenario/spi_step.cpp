@@ -6,6 +6,10 @@
 namespace pintwin {
 namespace {
 
+constexpr Parameter gap_length{.name = "gaps", .kind = Kind::Duration};
+constexpr Form gap_form = form::value(gap_length);
+constexpr Form gaps_form = form::list_of(gap_form);
+
 constexpr Parameter spi_keys[] = {
     {.name = "part", .required = true, .summary = "the part to select"},
     {.name = "clock",
@@ -14,14 +18,24 @@ constexpr Parameter spi_keys[] = {
      .required = true,
      .allowed = {"1Hz", "1GHz"},
      .summary = "the clock rate, such as 1MHz"},
-    {.name = "send", .kind = Kind::Tree, .required = true, .summary = "hexadecimal bytes"},
-    {.name = "expect", .kind = Kind::Tree, .summary = "hexadecimal bytes, or ?? for any"},
+    {.name = "send",
+     .kind = Kind::Tree,
+     .required = true,
+     .summary = "hexadecimal bytes",
+     .form = &form::bytes},
+    {.name = "expect",
+     .kind = Kind::Tree,
+     .summary = "hexadecimal bytes, or ?? for any",
+     .form = &form::byte_pattern},
     {.name = "mode", .kind = Kind::Integer, .allowed = {"0", "3"}, .summary = "by default the part's own"},
     {.name = "lead", .kind = Kind::Duration, .summary = "from select falling to the first clock edge"},
-    {.name = "gaps", .kind = Kind::Tree, .summary = "between bytes; the last one repeats"},
+    {.name = "gaps",
+     .kind = Kind::Tree,
+     .summary = "between bytes; the last one repeats",
+     .form = &gaps_form},
     {.name = "lag", .kind = Kind::Duration, .summary = "from the last clock edge to select rising"},
     {.name = "bits", .kind = Kind::Integer, .allowed = {"0"}, .summary = "to stop inside the last byte"},
-    {.name = "lsb-first", .kind = Kind::Flag, .fallback = "false"},
+    {.name = "lsb-first", .kind = Kind::Flag, .fallback = "false", .summary = "shifts bit 0 first"},
     {.name = "hold-select", .kind = Kind::Flag, .fallback = "false", .summary = "leaves select low"},
     {.name = "print", .kind = Kind::Flag, .fallback = "false", .summary = "shows what came back"},
 };
@@ -95,6 +109,6 @@ private:
 
 }  // namespace
 
-const StepType steps::spi{"spi", spi_keys, compile_step<SpiStep>};
+const StepType steps::spi{"spi", spi_keys, compile_step<SpiStep>, "one SPI transfer"};
 
 }  // namespace pintwin

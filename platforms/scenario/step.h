@@ -70,7 +70,13 @@ struct StepType {
     /// Its keys, if its value is a map with fixed ones.
     ParameterTable parameters;
     std::unique_ptr<Step> (*compile)(const Config& value, StepContext& context);
+    std::string_view summary = {};
+    /// Its value, if it has no `parameters`.
+    const Form* form = nullptr;
 };
+
+inline constexpr Form step_form = form::defined("step");
+inline constexpr Form steps_form = form::list_of(step_form);
 
 std::span<const StepType* const> step_types();
 
