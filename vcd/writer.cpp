@@ -1,18 +1,18 @@
 #include <pintwin/vcd/writer.h>
 
 #include <algorithm>
-#include <array>
-#include <charconv>
 #include <cstring>
 #include <ostream>
+#include <span>
 #include <stdexcept>
+#include <utility>
 
 namespace pintwin::vcd {
 namespace {
 
 constexpr std::size_t flush_threshold = std::size_t{128} * 1024;
-constexpr std::size_t longest_stamp = 22;
-constexpr std::size_t longest_change = 7;
+constexpr std::size_t longest_stamp = StampSpeller::room;
+constexpr std::size_t longest_change = 8;
 constexpr std::string_view cut_notice = "$comment cut short at the size cap $end\n";
 
 std::string timescale_text(std::int64_t timescale) {
@@ -49,13 +49,15 @@ Writer::Wire Writer::add_wire(std::string_view scope, std::string_view name, Lev
         throw std::invalid_argument("two wires would be called " + declaration.name + " in the VCD");
     }
     const auto wire = static_cast<Wire>(m_wires.size());
-    State state{initial, initial};
+    State state{.level = initial, .written = initial, .line_length = 1};
     // Letters only: '#' and '$' are legal in a code but trip simple readers.
     constexpr std::string_view letters = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
-    for (std::size_t rest = wire; state.code_length == 0 || rest != 0; rest /= letters.size()) {
-        state.code[state.code_length++] = letters[rest % letters.size()];
+    for (std::size_t rest = wire; state.line_length == 1 || rest != 0; rest /= letters.size()) {
+        state.line[state.line_length++] = letters[rest % letters.size()];
     }
+    state.line[state.line_length++] = '\n';
     m_wires.push_back(state);
+    m_changed.emplace_back();
     m_declarations.push_back(std::move(declaration));
     return wire;
 }
@@ -63,14 +65,6 @@ Writer::Wire Writer::add_wire(std::string_view scope, std::string_view name, Lev
 std::int64_t Writer::to_units(std::int64_t time) const {
     const std::int64_t unit = m_options.timescale;
     return unit == 1 ? time : time / unit + (time % unit >= unit / 2 ? 1 : 0);
-}
-
-void Writer::list_as_changed(Wire wire) {
-    m_wires[wire].listed = true;
-    m_changed.push_back(wire);
-    for (std::size_t i = m_changed.size() - 1; i > 0 && m_changed[i - 1] > wire; --i) {
-        std::swap(m_changed[i - 1], m_changed[i]);
-    }
 }
 
 void Writer::move_to(std::int64_t time) {
@@ -90,7 +84,9 @@ void Writer::begin_dump() {
     m_begun = true;
     m_buffer.resize(flush_threshold + longest_stamp + longest_change * (m_wires.size() + 1));
     write("$version pintwin $end\n$timescale " + timescale_text(m_options.timescale) + " $end\n");
-    const auto code = [this](std::size_t i) { return std::string(m_wires[i].code, m_wires[i].code_length); };
+    const auto code = [this](std::size_t i) {
+        return std::string(m_wires[i].line + 1, m_wires[i].line_length - 2);
+    };
     std::unordered_set<std::string_view> scopes;
     for (std::size_t first = 0; first < m_wires.size(); ++first) {
         const std::string& scope = m_declarations[first].scope;
@@ -110,28 +106,26 @@ void Writer::begin_dump() {
         write(static_cast<char>(m_wires[i].level) + code(i) + "\n");
     }
     write("$end\n");
-    m_changed.clear();
+    m_changes = 0;
 }
 
-void Writer::write_instant() {
-    if (m_changed.empty() || m_instant > m_last || m_cut_at >= 0) return;
+inline void Writer::write_instant() {
+    if (m_changes == 0 || m_instant > m_last || m_cut_at >= 0) return;
+    // Locals, since a store of a char would make the compiler read every member again.
+    State* const wires = m_wires.data();
+    const std::span<const Wire> changed(m_changed.data(), std::exchange(m_changes, 0));
     char* const start = m_buffer.data() + m_used;
-    char* end = start;
-    *end++ = '#';
-    end = std::to_chars(end, end + longest_stamp, m_instant).ptr;
-    *end++ = '\n';
-    const char* const stamp_end = end;
-    for (const Wire wire : m_changed) {
-        State& state = m_wires[wire];
+    char* const stamp_end = m_speller.spell(start, m_instant);
+    char* end = stamp_end;
+    for (const Wire wire : changed) {
+        State& state = wires[wire];
         state.listed = false;
         if (state.level == state.written) continue;
         state.written = state.level;
-        *end++ = static_cast<char>(state.level);
-        std::memcpy(end, state.code, sizeof state.code);
-        end += state.code_length;
-        *end++ = '\n';
+        std::memcpy(end, state.line, sizeof state.line);
+        *end = static_cast<char>(state.written);
+        end += state.line_length;
     }
-    m_changed.clear();
     if (end == stamp_end) return;
 
     const std::size_t used = m_used + static_cast<std::size_t>(end - start);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <pintwin/vcd/stamp.h>
+
 #include <cstdint>
 #include <iosfwd>
 #include <limits>
@@ -59,8 +61,8 @@ private:
         Level level;
         Level written;
         bool listed = false;
-        std::uint8_t code_length = 0;
-        char code[5] = {};
+        std::uint8_t line_length = 0;
+        char line[8] = {};  // a place for the level, then the wire's code and a line end
     };
     struct Declaration {
         std::string scope;
@@ -68,7 +70,12 @@ private:
     };
 
     void move_to(std::int64_t time);
-    void list_as_changed(Wire wire);
+    void list_as_changed(Wire wire) {
+        m_wires[wire].listed = true;
+        Wire* slot = &m_changed[m_changes++];
+        for (; slot != m_changed.data() && slot[-1] > wire; --slot) *slot = slot[-1];
+        *slot = wire;
+    }
     std::int64_t to_units(std::int64_t time) const;
     void begin_dump();
     void write_instant();
@@ -80,7 +87,9 @@ private:
     std::vector<State> m_wires;
     std::vector<Declaration> m_declarations;
     std::unordered_set<std::string> m_names;
-    std::vector<Wire> m_changed;
+    std::vector<Wire> m_changed;  // room for every wire; the first m_changes are in use, in rising order
+    std::size_t m_changes = 0;
+    StampSpeller m_speller;
     std::vector<char> m_buffer;
     std::size_t m_used = 0;
     std::uint64_t m_flushed = 0;

@@ -36,6 +36,16 @@ std::string toggling(const std::vector<std::int64_t>& times, std::int64_t end,
     return out.str();
 }
 
+TEST(Writer, SpellsTimesOfEveryLength) {
+    std::vector<std::int64_t> times;
+    for (std::int64_t power = 10; power <= 1'000'000'000'000'000'000 / 10; power *= 10) {
+        times.insert(times.end(), {power - 1, power, power + 1, 2 * power - 1, 2 * power, power / 7 * 50});
+    }
+    times.push_back(std::numeric_limits<std::int64_t>::max() - 1);
+    const std::string text = toggling(times, times.back());
+    for (const std::int64_t time : times) EXPECT_THAT(text, HasSubstr("\n#" + std::to_string(time) + "\n"));
+}
+
 TEST(Writer, KeepsOnlyTheLastLevelOfAnInstant) {
     EXPECT_EQ(changes_of(toggling({0, 5, 5, 7}, 9), "wire_0"), (Changes{{0, '1'}, {7, '0'}}));
 }
