@@ -166,7 +166,7 @@ void Timeline::take_turn(Actor& self) {
     m_horizon = std::min(m_thread_horizon, next_timer_time());
 }
 
-void Timeline::yield_to_kernel(Time until) {
+inline void Timeline::yield_to_kernel(Time until) {
     Actor* const self = m_running;
     set_running(nullptr);
     if (until != never) m_kernel->actor_due.notify(to_kernel(until) - sc_core::sc_time_stamp());
@@ -204,6 +204,25 @@ void Timeline::enter_kernel() {
     if (m_running == nullptr) return;
     while (from_kernel(sc_core::sc_time_stamp()) < m_now) yield_to_kernel(m_now);
     m_horizon = m_thread_horizon = Time::zero();
+}
+
+inline bool Timeline::goes_alone_until(const Actor& self, Time time) const {
+    for (const auto& other : m_actors) {
+        if (other->due <= time && other.get() != &self && !other->finished) return false;
+    }
+    return next_timer_time() > time;
+}
+
+void Timeline::wait_in_kernel(Time time) {
+    if (Actor* const self = m_running; self != nullptr && time > m_now && goes_alone_until(*self, time)) {
+        self->due = time;
+        yield_to_kernel(time);
+        // A process may have started a timer or woken an actor meanwhile, or have work left in this instant.
+        if (m_now == time && goes_alone_until(*self, time) && !sc_core::sc_pending_activity_at_current_time())
+            return;
+    }
+    wait_until(time);
+    enter_kernel();
 }
 
 void Timeline::settle_kernel() {

@@ -60,6 +60,8 @@ public:
 
     /// From a thread that is about to touch signals or events: brings the kernel up to now().
     void enter_kernel();
+    /// wait_until() and enter_kernel() in one, which mostly costs a single kernel wait.
+    void wait_in_kernel(Time time);
     /// From a thread that has touched them: lets the delta cycles run, and no actor.
     void settle_kernel();
     /// From anywhere: notifies `event` at now() + `delay`, however far behind the kernel is.
@@ -81,6 +83,7 @@ private:
     Time kernel_horizon() const;
     Time next_timer_time() const;
     Actor* next_actor() const;
+    bool goes_alone_until(const Actor& self, Time time) const;
     void wait_for_turn(Time time);
     void take_turn(Actor& self);
     void run_actor(Actor& self);

@@ -59,7 +59,7 @@ void Bus::move_clock(bool level) {
     const Time now = m_timeline.now();
     // A master on signals samples unseen, and a fight that lasts to the end of the run is found only by a
     // sample.
-    sample_data();
+    m_wires.to_master().sample(now);
     m_wires.set_clock(level, now);
     for (Port* port : m_selected) port->clock_changed(now);
     if (m_flips.empty() || m_selected.empty()) return;
@@ -77,7 +77,7 @@ void Bus::change_data(Change change) {
     for (Port* port : m_selected) port->data_changed(now);
 }
 
-void Bus::set_data(bool level) {
+void Bus::move_data(bool level) {
     change_data([&](Time now) { m_wires.put_master_bit(level, now); });
 }
 

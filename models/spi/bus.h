@@ -30,7 +30,9 @@ public:
             level = m_clock_fault.drive(level);
         if (level != m_wires.clock()) move_clock(level);
     }
-    void set_data(bool level);
+    void set_data(bool level) {
+        if (!m_wires.has_master_bit(level)) move_data(level);
+    }
     /// Lets go of the data line of a 3-wire bus.
     void release_data();
     /// Another driver on MISO or the data line, such as a pin that firmware has made an output.
@@ -66,6 +68,7 @@ private:
     enum class FrameEvent { Begin, Shift, End };
 
     void move_clock(bool level);
+    void move_data(bool level);
     void advance_flips(FrameEvent event);
 
     void play(std::size_t select, const Schedule& schedule, std::uint8_t* data) override;

@@ -23,14 +23,25 @@ public:
     PinAdapter(const sc_core::sc_module_name& name, Bus& bus);
 
 private:
+    using Input = sc_core::sc_signal_in_if<bool>;
+    struct Select {
+        const Input* pin;
+        bool passed = true;  // the level that the bus was last given
+        bool awake = false;
+    };
+
     void end_of_elaboration() override;
-    void follow_selects(bool clock_moved);
     void update();
+    void wake_selects(bool clock_moved);
+    bool a_select_moved() const;
+    void pass_selects();
     void publish();
 
     Bus& m_bus;
-    std::vector<bool> m_awake;
+    const Input* m_enable = nullptr;
+    std::vector<Select> m_selects;
     bool m_all_awake = false;
+    bool m_published = true;
     bool m_updating = false;
     sc_core::sc_event m_line_changed;
 };

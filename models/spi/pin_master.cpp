@@ -26,12 +26,16 @@ void PinMaster::play(std::size_t select, const Schedule& schedule, std::uint8_t*
 void PinMaster::wait_until(Time time) {
     // Two edges of one signal in one instant must not be merged.
     if (time == m_instant) m_timeline.settle_kernel();
-    m_timeline.wait_until(time);
-    arrive();
+    m_timeline.wait_in_kernel(time);
+    note_instant();
 }
 
 void PinMaster::arrive() {
     m_timeline.enter_kernel();
+    note_instant();
+}
+
+void PinMaster::note_instant() {
     if (m_timeline.now() == m_instant) return;
     m_instant = m_timeline.now();
     m_miso_before = m_miso.read();

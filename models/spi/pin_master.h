@@ -2,6 +2,8 @@
 
 #include <pintwin/models/spi/pin_adapter.h>
 
+#include <utility>
+
 namespace pintwin::spi {
 
 /// Plays transfers as one `sc_signal` write per edge, into a PinAdapter on `bus`. It is the slow and plain
@@ -22,10 +24,12 @@ public:
     void set_select(std::size_t select, bool level) { m_ss[select].write(level); }
     void set_clock(bool level) { m_sclk.write(level); }
     void set_data(bool level) {
-        m_mosi.write(level);
-        m_mosi_enable.write(true);
+        if (std::exchange(m_data, level) != level) m_mosi.write(level);
+        if (!std::exchange(m_driving, true)) m_mosi_enable.write(true);
     }
-    void release_data() { m_mosi_enable.write(false); }
+    void release_data() {
+        if (std::exchange(m_driving, false)) m_mosi_enable.write(false);
+    }
 
 private:
     friend class Sequencer<PinMaster>;
@@ -35,6 +39,7 @@ private:
 
     void wait_until(Time time);
     void arrive();
+    void note_instant();
     bool sample_data() const { return m_miso_before; }
     static std::size_t shift_block(const Schedule&, Time, std::size_t, std::uint8_t*) { return 0; }
 
@@ -45,6 +50,9 @@ private:
     Signal m_miso{"miso"};
     sc_core::sc_vector<Signal> m_ss;
     PinAdapter m_adapter;
+    // As last written: a write costs a kernel update even where the level stays.
+    bool m_data = false;
+    bool m_driving = false;
     Time m_instant = Time::min();
     bool m_miso_before = true;  // MISO before this master's own edges of that instant
 };

@@ -23,6 +23,7 @@ public:
         m_trace.set(m_clock_wire, at, vcd::level_of(level));
     }
 
+    bool has_master_bit(bool bit) const { return m_master.drive == m_master_drives[bit ? 1 : 0]; }
     void put_master_bit(bool bit, Time at) { to_parts().drive(m_master, m_master_drives[bit ? 1 : 0], at); }
     /// A 3-wire master lets go between frames; MOSI keeps its last bit.
     void release_master(Time at) {
