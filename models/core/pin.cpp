@@ -1,5 +1,8 @@
 #include <pintwin/models/core/pin.h>
 
+#include <array>
+#include <memory_resource>
+
 namespace pintwin {
 
 Pin::Pin(Simulation& simulation, std::string_view owner, std::string name, Direction direction, bool level)
@@ -12,9 +15,17 @@ Pin::Pin(Simulation& simulation, std::string_view owner, std::string name, Direc
 Pin::Subscription Pin::subscribe(Listener listener) {
     // A lazy pin catches up first, so that the listener hears of no edge from the past.
     level();
-    const auto subscription = m_listeners.insert(m_listeners.end(), std::move(listener));
+    if (m_spare_nodes.empty()) m_spare_nodes.emplace_back();
+    const auto subscription = m_spare_nodes.begin();
+    *subscription = std::move(listener);
+    m_listeners.splice(m_listeners.end(), m_spare_nodes, subscription);
     level();
     return subscription;
+}
+
+void Pin::unsubscribe(Subscription subscription) {
+    *subscription = nullptr;
+    m_spare_nodes.splice(m_spare_nodes.end(), m_listeners, subscription);
 }
 
 void Pin::change(bool level) {
@@ -31,15 +42,20 @@ std::optional<std::size_t> wait_for_pins(Timeline& timeline, std::span<const Pin
     }
     std::optional<std::size_t> met;
     Timeline::Actor& actor = timeline.running_actor();
-    std::vector<Pin::Subscription> subscriptions;
+    const auto hear = [&](std::size_t i, bool level) {
+        const Trigger trigger = conditions[i].trigger;
+        const bool wants_high = trigger == Trigger::High || trigger == Trigger::Rising;
+        if (met || (trigger != Trigger::Change && level != wants_high)) return;
+        met = i;
+        timeline.wake(actor);
+    };
+    // The usual few subscriptions fit on the stack, and a listener of two words fits inside its
+    // std::function.
+    std::array<std::byte, 256> room;
+    std::pmr::monotonic_buffer_resource memory(room.data(), room.size());
+    std::pmr::vector<Pin::Subscription> subscriptions(conditions.size(), &memory);
     for (std::size_t i = 0; i < conditions.size(); ++i) {
-        subscriptions.push_back(conditions[i].pin->subscribe([&, i](bool level) {
-            const Trigger trigger = conditions[i].trigger;
-            const bool wants_high = trigger == Trigger::High || trigger == Trigger::Rising;
-            if (met || (trigger != Trigger::Change && level != wants_high)) return;
-            met = i;
-            timeline.wake(actor);
-        }));
+        subscriptions[i] = conditions[i].pin->subscribe([&hear, i](bool level) { hear(i, level); });
     }
     timeline.sleep_until(deadline);
     for (std::size_t i = 0; i < conditions.size(); ++i) conditions[i].pin->unsubscribe(subscriptions[i]);

@@ -39,7 +39,7 @@ public:
 
     /// `listener` hears of every change as it happens. It must not wait or unsubscribe.
     Subscription subscribe(Listener listener);
-    void unsubscribe(Subscription subscription) { m_listeners.erase(subscription); }
+    void unsubscribe(Subscription subscription);
 
     /// Whether anyone needs each edge at its instant: a listener or the waveform.
     bool watched() const { return !m_listeners.empty() || m_simulation.trace.active(); }
@@ -57,6 +57,7 @@ private:
     bool m_level;
     Trace::Wire m_wire;
     std::list<Listener> m_listeners;
+    std::list<Listener> m_spare_nodes;  // so that a wait in every cycle allocates nothing
     std::function<void()> m_refresh;
     std::function<bool(bool)> m_arbiter;
 };

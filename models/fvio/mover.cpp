@@ -51,7 +51,7 @@ void Channel::move_byte() {
     if (!requested()) return;
     std::uint8_t& cell = m_buffer[m_blocks.front().next++];
     if (--m_blocks.front().left == 0) {
-        m_blocks.pop_front();
+        m_blocks.erase(m_blocks.begin());
         ++m_done;
     }
     // The slot tells of the change, which brings the next request and shows done().

@@ -3,6 +3,8 @@
 #include <pintwin/models/core/bytes.h>
 #include <pintwin/models/fvio/slot.h>
 
+#include <vector>
+
 namespace pintwin::fvio {
 
 /// The mover's addresses are pintwin's own: it stands in for the CPU's DMA controller and is no model of it.
@@ -49,7 +51,7 @@ private:
     Timer m_timer;
     std::uint32_t m_address = buffer_base;
     std::uint32_t m_done = 0;
-    std::deque<Block> m_blocks;
+    std::vector<Block> m_blocks;
 };
 
 }  // namespace pintwin::fvio

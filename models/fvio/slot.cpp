@@ -15,9 +15,9 @@ std::string_view setup_name(std::uint32_t offset) {
     return offset - IREG < most_bytes ? "IREG" : "";
 }
 
-std::uint8_t take_first(std::deque<std::uint8_t>& queue) {
+std::uint8_t take_first(Bytes& queue) {
     const std::uint8_t byte = queue.front();
-    queue.pop_front();
+    queue.erase(queue.begin());
     return byte;
 }
 
@@ -265,7 +265,7 @@ void Slot::queues_changed() {
 }
 
 void Slot::clear_one() {
-    if (clearing() && !m_input.empty()) m_input.pop_front();
+    if (clearing() && !m_input.empty()) take_first(m_input);
     queues_changed();
 }
 

@@ -4,7 +4,6 @@
 #include <pintwin/models/fvio/shifter.h>
 
 #include <array>
-#include <deque>
 
 namespace pintwin::fvio {
 
@@ -81,8 +80,8 @@ private:
 
     Setup m_setup{TrgClear};
     std::array<std::uint8_t, most_bytes> m_results{};
-    std::deque<std::uint8_t> m_input;
-    std::deque<std::uint8_t> m_output;
+    Bytes m_input;
+    Bytes m_output;
     Mode m_mode = Mode::Single;
     State m_state = State::Ready;
     bool m_fifo_error = false;

@@ -3,15 +3,13 @@
 namespace pintwin::i2c {
 
 Outcome Master::transfer(const Timing& timing, std::span<Message> messages) {
-    // The payload frees its extension.
-    tlm::tlm_generic_payload payload;
-    auto* const transfer = new Transfer;
-    payload.set_extension(transfer);
-    transfer->timing = timing;
-    transfer->messages = messages;
+    const auto payload = m_payloads.borrow();
+    payload->extension.timing = timing;
+    payload->extension.messages = messages;
+    payload->set_response_status(tlm::TLM_INCOMPLETE_RESPONSE);
     sc_core::sc_time delay;
-    socket->b_transport(payload, delay);
-    return transfer->outcome;
+    socket->b_transport(*payload, delay);
+    return payload->extension.outcome;
 }
 
 }  // namespace pintwin::i2c

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <pintwin/models/core/payload_pool.h>
 #include <pintwin/models/i2c/target.h>
 
 #include <tlm_utils/simple_initiator_socket.h>
@@ -16,6 +17,9 @@ public:
     /// Plays `messages` as a Transfer describes, and blocks for as long. Throws an InputError.
     Outcome transfer(const Timing& timing, std::span<Message> messages);
     Outcome clear_bus(const Timing& timing) { return transfer(timing, {}); }
+
+private:
+    PayloadPool<ExtendedPayload<Transfer>> m_payloads;
 };
 
 }  // namespace pintwin::i2c

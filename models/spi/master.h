@@ -1,8 +1,8 @@
 #pragma once
 
+#include <pintwin/models/core/payload_pool.h>
 #include <pintwin/models/spi/transfer.h>
 
-#include <list>
 #include <span>
 
 namespace pintwin::spi {
@@ -16,31 +16,20 @@ public:
 
     /// Sends `data` and replaces it with what came back. Blocks for the length of the transfer.
     void transfer(std::size_t select, const Schedule& schedule, std::span<std::uint8_t> data) {
-        Call& call = m_first.busy ? spare_call() : m_first;
-        call.busy = true;
-        call.transfer.schedule = &schedule;
-        call.payload.set_address(select);
-        call.payload.set_data_ptr(data.data());
-        call.payload.set_data_length(static_cast<unsigned>(data.size()));
-        call.payload.set_streaming_width(static_cast<unsigned>(data.size()));
-        call.payload.set_response_status(tlm::TLM_INCOMPLETE_RESPONSE);
-        m_target->b_transport(call.payload, m_no_delay);
-        call.busy = false;
-        if (!call.payload.is_response_ok()) refused(call.payload);
+        const auto payload = m_payloads.borrow();
+        payload->extension.schedule = &schedule;
+        payload->set_command(tlm::TLM_WRITE_COMMAND);
+        payload->set_address(select);
+        payload->set_data_ptr(data.data());
+        payload->set_data_length(static_cast<unsigned>(data.size()));
+        payload->set_streaming_width(static_cast<unsigned>(data.size()));
+        payload->set_response_status(tlm::TLM_INCOMPLETE_RESPONSE);
+        m_target->b_transport(*payload, m_no_delay);
+        if (!payload->is_response_ok()) refused(*payload);
     }
 
 private:
-    struct Call {
-        Call();
-        ~Call();
-
-        Transfer transfer;
-        tlm::tlm_generic_payload payload;
-        bool busy = false;
-    };
-
     void end_of_elaboration() override { m_target = socket[0]; }
-    Call& spare_call();
     [[noreturn]] static void refused(const tlm::tlm_generic_payload& payload);
 
     tlm::tlm_sync_enum nb_transport_bw(tlm::tlm_generic_payload&, tlm::tlm_phase&, sc_core::sc_time&) final {
@@ -49,8 +38,7 @@ private:
     void invalidate_direct_mem_ptr(sc_dt::uint64, sc_dt::uint64) final {}
 
     tlm::tlm_blocking_transport_if<>* m_target = nullptr;
-    Call m_first;
-    std::list<Call> m_spares;
+    PayloadPool<ExtendedPayload<Transfer>> m_payloads;
     sc_core::sc_time m_no_delay;
 };
 

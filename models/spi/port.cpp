@@ -150,7 +150,7 @@ void Port::drive_after(Time delay, Drive drive, Time now) {
 
 void Port::apply_delayed_drive() {
     const auto [at, drive] = m_delayed.front();
-    m_delayed.pop_front();
+    m_delayed.erase(m_delayed.begin());
     m_wires->to_master().drive(m_driver, drive, at);
     m_wires->to_master().expose(at);
     if (m_delayed.empty()) {

@@ -5,7 +5,7 @@
 #include <pintwin/models/spi/schedule.h>
 #include <pintwin/models/spi/wires.h>
 
-#include <deque>
+#include <vector>
 
 namespace pintwin::spi {
 
@@ -127,7 +127,7 @@ private:
     Time m_last_sample = long_ago;
     Time m_data_changed = long_ago;
 
-    std::deque<std::pair<Time, Drive>> m_delayed;
+    std::vector<std::pair<Time, Drive>> m_delayed;  // soonest first; seldom more than one
     Timer m_delay_timer;
 };
 
