@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import textwrap
 from pathlib import Path
@@ -32,6 +33,15 @@ class Command:
         assert done.returncode == status, done.output
         assert "Warning: (W" not in done.output, "a SystemC warning"
         return done
+
+    def shell(self, script, passes=True):
+        """Runs a user's commands in the scratch folder until one fails, and returns their output."""
+        # What they compile must link with this build, which may have sanitizers.
+        flags = re.search(r"^CMAKE_C_FLAGS:STRING=(.*)", (BUILD / "CMakeCache.txt").read_text(), re.M)[1]
+        done = subprocess.run(["sh", "-ec", script], cwd=self.folder, env=dict(self.env, CFLAGS=flags),
+                              text=True, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+        assert (done.returncode == 0) == passes, done.stdout
+        return done.stdout
 
     def write(self, name, text):
         path = self.folder / name

@@ -6,15 +6,17 @@ pintwin_library(cli
         check_command.cpp
         cli.cpp
         esi_command.cpp
+        init_command.cpp
         list_command.cpp
         merge_command.cpp
         progress.cpp
         reporter.cpp
         run_command.cpp
         run_options.cpp
+        schema_command.cpp
         spread.cpp
     PUBLIC pintwin::scenario pintwin::sweep
-    PRIVATE pintwin::boards pintwin::check pintwin::page CLI11::CLI11)
+    PRIVATE pintwin::boards pintwin::check pintwin::page pintwin::schema pintwin::starter CLI11::CLI11)
 target_compile_definitions(pintwin_cli PRIVATE PINTWIN_VERSION="${PROJECT_VERSION}")
 # CLI11 is all templates, and optimising them takes longer than all the time that they will ever run.
 target_compile_options(pintwin_cli PRIVATE -O0)
@@ -27,3 +29,13 @@ add_executable(pintwin main.cpp)
 add_executable(pintwin::pintwin ALIAS pintwin)
 target_link_libraries(pintwin PRIVATE pintwin::cli pintwin::catalogue)
 set_target_properties(pintwin PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+# The project that `pintwin init` writes links the client.
+add_dependencies(pintwin pintwin_client)
+
+if(NOT CMAKE_CROSSCOMPILING)
+    set(schemas ${PROJECT_BINARY_DIR}/share/schema)
+    add_custom_command(TARGET pintwin POST_BUILD BYPRODUCTS ${schemas}/board.json ${schemas}/scenario.json VERBATIM
+                       COMMAND ${CMAKE_COMMAND} -E make_directory ${schemas}
+                       COMMAND pintwin schema board > ${schemas}/board.json
+                       COMMAND pintwin schema scenario > ${schemas}/scenario.json)
+endif()

@@ -8,6 +8,7 @@
 #include <CLI/CLI.hpp>
 
 #include <algorithm>
+#include <cctype>
 #include <iostream>
 
 namespace pintwin {
@@ -49,11 +50,13 @@ Verdict dispatch(std::span<char* const> words, const Catalogue& catalogue) {
         "Exit status: 0 passed, 1 failed, 2 bad usage or a bad file, 3 pintwin's fault or an unwritable "
         "output.");
     cli::Invocation invocation{catalogue};
+    cli::add_init_command(app, invocation);
     cli::add_run_commands(app, invocation);
     cli::add_merge_command(app, invocation);
     cli::add_check_command(app, invocation);
     cli::add_list_command(app, invocation);
     cli::add_esi_command(app, invocation);
+    cli::add_schema_command(app, invocation);
 
     const auto dashes = std::ranges::find(words, std::string_view("--"));
     if (dashes != words.end()) {
@@ -78,6 +81,17 @@ Verdict dispatch(std::span<char* const> words, const Catalogue& catalogue) {
 }
 
 }  // namespace
+
+std::string cli::shell_word(const std::string& word) {
+    const auto plain = [](unsigned char c) {
+        return std::isalnum(c) != 0 ||
+               std::string_view("_-+=./:,@%").find(static_cast<char>(c)) != std::string::npos;
+    };
+    if (!word.empty() && std::ranges::all_of(word, plain)) return word;
+    std::string quoted = "'";
+    for (const char c : word) quoted += c == '\'' ? std::string("'\\''") : std::string(1, c);
+    return quoted + "'";
+}
 
 CLI::Option* cli::add_setting(CLI::App& command, const Parameter& parameter,
                               std::function<void(const Value&)> store) {

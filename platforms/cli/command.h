@@ -20,6 +20,11 @@ void add_esi_command(CLI::App& app, Invocation& invocation);
 void add_merge_command(CLI::App& app, Invocation& invocation);
 void add_check_command(CLI::App& app, Invocation& invocation);
 void add_list_command(CLI::App& app, Invocation& invocation);
+void add_init_command(CLI::App& app, Invocation& invocation);
+void add_schema_command(CLI::App& app, Invocation& invocation);
+
+/// With quotes where a shell needs them, for a command that is printed.
+std::string shell_word(const std::string& word);
 
 /// An option that is written like a setting in a file. `store` is given the checked value.
 CLI::Option* add_setting(CLI::App& command, const Parameter& parameter,

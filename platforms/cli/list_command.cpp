@@ -13,23 +13,11 @@ namespace {
 
 using Rows = std::vector<std::vector<std::string>>;
 
-std::string explain(const Parameter& parameter) {
-    std::vector<std::string> parts;
-    if (!parameter.summary.empty()) parts.emplace_back(parameter.summary);
-    if (!parameter.choices.empty())
-        parts.push_back(fmt::format("one of {}", fmt::join(parameter.choices, ", ")));
-    const auto& [least, most] = parameter.plausible;
-    if (parameter.origin == Origin::Assumed) {
-        parts.push_back(least.empty() ? "assumed" : fmt::format("assumed, plausibly {} to {}", least, most));
-    }
-    return fmt::format("{}", fmt::join(parts, "; "));
-}
-
 std::string settings_table(ParameterTable parameters) {
     Rows rows;
     for (const Parameter& each : parameters) {
-        rows.push_back(
-            {std::string(each.name), each.required ? "required" : std::string(each.fallback), explain(each)});
+        rows.push_back({std::string(each.name), each.required ? "required" : std::string(each.fallback),
+                        describe(each)});
     }
     return rows.empty() ? "" : "  settings:\n" + format_table(rows, "    ");
 }
@@ -40,7 +28,7 @@ std::string properties_table(const PartType& type) {
     Rows rows;
     for (const Property& each : part->properties()) {
         rows.push_back(
-            {std::string(each.parameter.name), each.set ? "get, set" : "get", explain(each.parameter)});
+            {std::string(each.parameter.name), each.set ? "get, set" : "get", describe(each.parameter)});
     }
     return rows.empty() ? "" : "  properties:\n" + format_table(rows, "    ");
 }

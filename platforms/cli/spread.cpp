@@ -14,17 +14,6 @@ namespace {
 constexpr const char* sweep_group = "Sweep";
 constexpr const char* default_seeds = "seed=1..20";
 
-std::string shell_word(const std::string& word) {
-    const auto plain = [](unsigned char c) {
-        return std::isalnum(c) != 0 ||
-               std::string_view("_-+=./:,@%").find(static_cast<char>(c)) != std::string::npos;
-    };
-    if (!word.empty() && std::ranges::all_of(word, plain)) return word;
-    std::string quoted = "'";
-    for (const char c : word) quoted += c == '\'' ? std::string("'\\''") : std::string(1, c);
-    return quoted + "'";
-}
-
 }  // namespace
 
 void Spread::add_variation_options(CLI::App& command) {

@@ -47,6 +47,18 @@ std::string describe(const Failure& failure) {
                        failure.count > 1 ? fmt::format(" (first of {} times)", failure.count) : "");
 }
 
+std::string describe(const Parameter& parameter) {
+    std::vector<std::string> parts;
+    if (!parameter.summary.empty()) parts.emplace_back(parameter.summary);
+    if (!parameter.choices.empty())
+        parts.push_back(fmt::format("one of {}", fmt::join(parameter.choices, ", ")));
+    const auto& [least, most] = parameter.plausible;
+    if (parameter.origin == Origin::Assumed) {
+        parts.push_back(least.empty() ? "assumed" : fmt::format("assumed, plausibly {} to {}", least, most));
+    }
+    return fmt::format("{}", fmt::join(parts, "; "));
+}
+
 void print_transactions(Transcript& transcript, std::ostream& out) {
     transcript.listen([&out](const Transaction& transaction) {
         out << format_instant(transaction.start) << "  " << transaction.part << "  " << transaction.text

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <pintwin/models/core/parameter.h>
 #include <pintwin/models/core/transcript.h>
 #include <pintwin/platforms/report/result.h>
 
@@ -15,6 +16,8 @@ struct ConsoleOptions {
 /// "10.526 ms  error  novotechnik.t7  angle: 12.5 us after the start byte, needs ..."
 std::string describe(const Finding& finding);
 std::string describe(const Failure& failure);
+/// Its summary, its choices, and whether it is assumed.
+std::string describe(const Parameter& parameter);
 
 /// From now on: "50.000 ms  esc  RD 0x3000 → 0x45435E31".
 void print_transactions(Transcript& transcript, std::ostream& out);

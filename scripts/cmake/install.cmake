@@ -65,6 +65,18 @@ install(FILES ${generated}/pintwin-config.cmake ${generated}/pintwin-config-vers
               ${CMAKE_CURRENT_LIST_DIR}/firmware.cmake
         DESTINATION ${package_folder})
 
+# The build folder is a package too, for a pintwin that is used where it was built.
+export(EXPORT pintwin-clients NAMESPACE pintwin:: FILE ${PROJECT_BINARY_DIR}/pintwin-clients.cmake)
+export(EXPORT pintwin-models NAMESPACE pintwin:: FILE ${PROJECT_BINARY_DIR}/pintwin-models.cmake)
+set(package_to_data share)
+configure_file(${CMAKE_CURRENT_LIST_DIR}/pintwin-config.cmake.in ${PROJECT_BINARY_DIR}/pintwin-config.cmake @ONLY)
+foreach(file ${generated}/pintwin-config-version.cmake ${CMAKE_CURRENT_LIST_DIR}/firmware.cmake)
+    configure_file(${file} ${PROJECT_BINARY_DIR} COPYONLY)
+endforeach()
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${clients}/arduino/sketch.py ${PROJECT_BINARY_DIR}/share/sketch.py SYMBOLIC)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${clients}/c ${PROJECT_BINARY_DIR}/share/client SYMBOLIC)
+
 # pkg-config
 function(pintwin_install_pc name archive description flags)
     file(RELATIVE_PATH to_include ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
@@ -81,6 +93,7 @@ pintwin_install_pc(pintwin-stm32 pintwin-stm32 "STM32 HAL" "-I\${includedir}/pin
 install(DIRECTORY platforms/boards DESTINATION ${data_folder} FILES_MATCHING PATTERN *.yaml)
 install(DIRECTORY testbenches/firmware testbenches/scenarios DESTINATION ${data_folder}/examples
         USE_SOURCE_PERMISSIONS ${no_litter})
+install(DIRECTORY ${PROJECT_BINARY_DIR}/share/schema DESTINATION ${data_folder} OPTIONAL)
 if(TARGET firmware_demo)
     install(TARGETS firmware_demo firmware_hasty DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/pintwin)
 endif()

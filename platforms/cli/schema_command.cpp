@@ -1,0 +1,32 @@
+#include <pintwin/models/core/names.h>
+#include <pintwin/platforms/cli/command.h>
+#include <pintwin/platforms/schema/schema.h>
+
+#include <iostream>
+
+namespace pintwin::cli {
+namespace {
+
+struct DocumentName {
+    std::string_view name;
+    schema::Document document;
+};
+constexpr DocumentName document_names[] = {{"board", schema::Document::Board},
+                                           {"scenario", schema::Document::Scenario}};
+
+}  // namespace
+
+void add_schema_command(CLI::App& app, Invocation& invocation) {
+    CLI::App* command =
+        app.add_subcommand("schema", "Print the JSON Schema of boards and scenarios, for editors");
+    const auto name = std::make_shared<std::string>();
+    command->add_option("KIND", *name, "board or scenario (one that takes both)")->type_name("");
+    command->callback([name, &catalogue = invocation.catalogue] {
+        const schema::Document document =
+            name->empty() ? schema::Document::Either
+                          : find_named(document_names, &DocumentName::name, "kind of file", *name).document;
+        std::cout << schema::write(document, catalogue);
+    });
+}
+
+}  // namespace pintwin::cli
