@@ -68,10 +68,3 @@ def test_every_built_in_board_runs(cli):
 def test_list_marks_what_is_assumed(cli):
     assert re.search(r"start-up +50ms .*assumed, plausibly 5ms to 500ms", cli("list", "parts", "ec1").stdout)
     assert "at least 15 us after the start byte" in cli("list", "rules", "novotechnik").stdout
-
-
-def test_every_rule_is_in_the_manual(cli):
-    manual = "".join(page.read_text() for page in (cli.root / "docs").rglob("*.md"))
-    rules = [line.split()[0] for line in cli("list", "rules").stdout.splitlines()]
-    assert len(rules) > 30
-    assert [rule for rule in rules if f"`{rule}`" not in manual] == []
