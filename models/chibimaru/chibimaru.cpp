@@ -1,4 +1,6 @@
 #include <pintwin/models/chibimaru/chibimaru.h>
+#include <pintwin/models/chibimaru/delayed_bits.h>
+#include <pintwin/models/chibimaru/firmware_file.h>
 #include <pintwin/models/chibimaru/parameters.h>
 #include <pintwin/models/chibimaru/rules.h>
 #include <pintwin/models/core/names.h>
@@ -34,23 +36,25 @@ Chibimaru::Chibimaru(const sc_core::sc_module_name& name, Simulation& simulation
       m_id(settings.integer("id")),
       m_cycle(watch(chibimaru::rules::cycle)),
       m_power_led(add_pin("led_pwr", Pin::Direction::Output, true)),
-      m_input_circuit(simulation.timeline, settings.time("input-delay"), settings.time("input-delay"),
-                      [this](unsigned bits) { m_filter.set(bits); }),
-      m_filter(simulation.timeline, {}, {}, [this](unsigned) { update_soon(); }),
-      m_output_circuit(simulation.timeline,
-                       settings.time(m_variant.has_relays() ? "relay-on-delay" : "output-delay"),
-                       settings.time(m_variant.has_relays() ? "relay-off-delay" : "output-delay"),
-                       [this](unsigned bits) {
-                           for (std::size_t i = 0; i < m_outputs.size(); ++i) {
-                               m_outputs[i].terminal.set(((bits >> i & 1) != 0) == m_on_level);
-                           }
-                       }),
-      m_firmware(stack(), settings.integer("largest-file")),
+      m_input_circuit(std::make_unique<chibimaru::DelayedBits>(
+          simulation.timeline, settings.time("input-delay"), settings.time("input-delay"),
+          [this](unsigned bits) { m_filter->set(bits); })),
+      m_filter(std::make_unique<chibimaru::DelayedBits>(simulation.timeline, 0s, 0s,
+                                                        [this](unsigned) { update_soon(); })),
+      m_output_circuit(std::make_unique<chibimaru::DelayedBits>(
+          simulation.timeline, settings.time(m_variant.has_relays() ? "relay-on-delay" : "output-delay"),
+          settings.time(m_variant.has_relays() ? "relay-off-delay" : "output-delay"),
+          [this](unsigned bits) {
+              for (std::size_t i = 0; i < m_outputs.size(); ++i) {
+                  m_outputs[i].terminal.set(((bits >> i & 1) != 0) == m_on_level);
+              }
+          })),
+      m_firmware(std::make_unique<chibimaru::FirmwareFile>(stack(), settings.integer("largest-file"))),
       m_update(simulation.timeline, [this] { update(); }) {
     add_properties();
     add_terminals();
     at_location(settings.tree("inputs").where(), [&] { set_inputs(settings.integer("inputs")); });
-    m_input_circuit.preset(m_input_circuit.input());
+    m_input_circuit->preset(m_input_circuit->input());
     add_storage({"saved",
                  [this] {
                      Bytes bytes;
@@ -58,7 +62,7 @@ Chibimaru::Chibimaru(const sc_core::sc_module_name& name, Simulation& simulation
                      return bytes;
                  },
                  [this](ByteView bytes) { load_saved(bytes); }});
-    stack().take_files(m_firmware);
+    stack().take_files(*m_firmware);
     esc().listen(ethercat::Esc::Output::Link0, [this](bool linked) {
         if (linked || stack().state() != State::Op || options().clear == 0) return;
         m_pending = Pending::Clearing;
@@ -69,6 +73,8 @@ Chibimaru::Chibimaru(const sc_core::sc_module_name& name, Simulation& simulation
     become(describe(settings));
 }
 
+Chibimaru::~Chibimaru() = default;
+
 void Chibimaru::add_terminals() {
     for (unsigned i = 0; i < m_variant.inputs; ++i) {
         m_inputs.push_back({add_pin(fmt::format("in{}", i), Pin::Direction::Input, !m_on_level),
@@ -76,7 +82,7 @@ void Chibimaru::add_terminals() {
         m_inputs.back().terminal.subscribe([this, i](bool level) {
             const bool on = level == m_on_level;
             m_inputs[i].led.set(on && powered());
-            m_input_circuit.set((m_input_circuit.input() & ~(1U << i)) | unsigned{on} << i);
+            m_input_circuit->set((m_input_circuit->input() & ~(1U << i)) | unsigned{on} << i);
         });
     }
     for (unsigned i = 0; i < m_variant.outputs; ++i) {
@@ -89,19 +95,19 @@ void Chibimaru::add_properties() {
     const auto row = [](std::string_view name) {
         return find_named(chibimaru::parameters(), &Parameter::name, "key", name);
     };
-    add_property({row("inputs"), [this] { return Value{std::int64_t{m_input_circuit.input()}}; },
+    add_property({row("inputs"), [this] { return Value{std::int64_t{m_input_circuit->input()}}; },
                   [this](const Value& bits) { set_inputs(std::get<std::int64_t>(bits)); }});
     add_property(
         {{.name = "outputs", .kind = Kind::Integer, .summary = "a bit for each output terminal that is ON"},
-         [this] { return Value{std::int64_t{m_output_circuit.value()}}; }});
+         [this] { return Value{std::int64_t{m_output_circuit->value()}}; }});
     add_property({row("id"), [this] { return Value{m_id}; },
                   [this](const Value& id) { m_id = std::get<std::int64_t>(id); }});
     add_property({{.name = "firmware-name", .summary = "of the last file downloaded"},
-                  [this] { return Value{m_firmware.stored().name}; }});
+                  [this] { return Value{m_firmware->stored().name}; }});
     add_property({{.name = "firmware-size", .kind = Kind::Integer, .summary = "of that file, in bytes"},
-                  [this] { return Value{static_cast<std::int64_t>(m_firmware.stored().size)}; }});
+                  [this] { return Value{static_cast<std::int64_t>(m_firmware->stored().size)}; }});
     add_property({{.name = "firmware-crc", .kind = Kind::Integer, .summary = "the CRC-32 of that file"},
-                  [this] { return Value{std::int64_t{m_firmware.stored().crc.checksum()}}; }});
+                  [this] { return Value{std::int64_t{m_firmware->stored().crc.checksum()}}; }});
 }
 
 void Chibimaru::set_inputs(std::int64_t bits) {
@@ -139,16 +145,16 @@ void Chibimaru::set_options(Options options) {
 void Chibimaru::on_download() {
     // A pulse as long as the setting is still removed (4-2-1).
     const Time time = filter_times[options().filter];
-    m_filter.set_delay(time == Time::zero() ? time : time + Time{1});
+    m_filter->set_delay(time == Time::zero() ? time : time + Time{1});
 }
 
 void Chibimaru::on_restart() {
     m_started = now();
     m_pending = Pending::Nothing;
     m_update.cancel();
-    m_filter.preset(m_input_circuit.value());
+    m_filter->preset(m_input_circuit->value());
     set_options(m_saved);
-    show_inputs(m_filter.value());
+    show_inputs(m_filter->value());
     drive_outputs(0);
     m_power_led.set(powered());
     for (const Point& point : m_inputs) point.led.set(powered() && point.terminal.level() == m_on_level);
@@ -187,7 +193,7 @@ void Chibimaru::update_soon() {
 }
 
 void Chibimaru::update() {
-    show_inputs(m_filter.value());
+    show_inputs(m_filter->value());
     const Pending pending = std::exchange(m_pending, Pending::Nothing);
     if (pending == Pending::Nothing) return;
     unsigned bits = 0;
@@ -209,7 +215,7 @@ void Chibimaru::drive_outputs(unsigned bits) {
         m_outputs[i].entry->value = bits >> i & 1;
         m_outputs[i].led.set((bits >> i & 1) != 0);
     }
-    m_output_circuit.set(bits);
+    m_output_circuit->set(bits);
 }
 
 }  // namespace pintwin

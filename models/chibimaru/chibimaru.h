@@ -1,11 +1,13 @@
 #pragma once
 
-#include <pintwin/models/chibimaru/delayed_bits.h>
-#include <pintwin/models/chibimaru/firmware_file.h>
-#include <pintwin/models/chibimaru/variants.h>
 #include <pintwin/models/ethercat/slave/slave.h>
 
 namespace pintwin {
+namespace chibimaru {
+class DelayedBits;
+class FirmwareFile;
+struct Variant;
+}  // namespace chibimaru
 
 /// Algo System's Chibimaru digital I/O units for EtherCAT. Sections are those of their user's manual.
 class Chibimaru final : public ethercat::slave::Slave {
@@ -13,6 +15,7 @@ public:
     static const PartType type;
 
     Chibimaru(const sc_core::sc_module_name& name, Simulation& simulation, const Config& config = {});
+    ~Chibimaru() override;
 
 private:
     using Entry = ethercat::slave::Entry;
@@ -64,10 +67,10 @@ private:
     Entry* m_filter_entry = nullptr;
     Entry* m_clear_entry = nullptr;
 
-    chibimaru::DelayedBits m_input_circuit;
-    chibimaru::DelayedBits m_filter;
-    chibimaru::DelayedBits m_output_circuit;
-    chibimaru::FirmwareFile m_firmware;
+    std::unique_ptr<chibimaru::DelayedBits> m_input_circuit;
+    std::unique_ptr<chibimaru::DelayedBits> m_filter;
+    std::unique_ptr<chibimaru::DelayedBits> m_output_circuit;
+    std::unique_ptr<chibimaru::FirmwareFile> m_firmware;
     Timer m_update;
     Options m_saved;
 

@@ -1,4 +1,7 @@
 #include <pintwin/models/chibimaru/chibimaru.h>
+#include <pintwin/models/chibimaru/variants.h>
+#include <pintwin/models/ethercat/registers.h>
+#include <pintwin/models/ethercat/slave/dictionary.h>
 
 namespace pintwin {
 namespace {

@@ -1,6 +1,8 @@
 #include <pintwin/models/cia402/cia402.h>
 #include <pintwin/models/cia402/extra_objects.h>
 #include <pintwin/models/cia402/rules.h>
+#include <pintwin/models/cia402/servo.h>
+#include <pintwin/models/ethercat/slave/stack.h>
 
 namespace pintwin {
 namespace {
@@ -8,10 +10,26 @@ namespace {
 using ethercat::slave::State;
 
 constexpr std::uint16_t communication_error = 0x8100;
-constexpr ethercat::slave::Synchroniser::Abilities drive_abilities{
+constexpr ethercat::slave::Abilities drive_abilities{
     .sync0 = true, .shortest_cycle = 125us, .longest_cycle = 100ms, .error_limit = 30};
 
 }  // namespace
+
+struct Cia402::Axis {
+    Axis(Cia402& drive, const Settings& settings)
+        : mechanics(cia402::mechanics_from(settings)),
+          objects(cia402::add_objects(drive.dictionary(), mechanics.turn, mechanics.motor.top_speed)),
+          servo(
+              drive.simulation().timeline, objects, mechanics, drive.watch(cia402::rules::following_error),
+              [&drive] { drive.on_step(); },
+              [this, &drive](std::uint16_t code) {
+                  drive.stack().announce(code, static_cast<std::uint8_t>(objects.error_register.value));
+              }) {}
+
+    cia402::Mechanics mechanics;
+    cia402::Objects objects;
+    cia402::Servo servo;
+};
 
 const PartType Cia402::type{
     .name = "cia402",
@@ -26,15 +44,8 @@ Cia402::Cia402(const sc_core::sc_module_name& name, Simulation& simulation, cons
 
 Cia402::Cia402(const sc_core::sc_module_name& name, Simulation& simulation, const Settings& settings)
     : Slave(name, simulation, settings, drive_abilities),
-      m_mechanics(cia402::mechanics_from(settings)),
       m_self_test(settings.time("self-test")),
-      m_objects(cia402::add_objects(dictionary(), m_mechanics.turn, m_mechanics.motor.top_speed)),
-      m_servo(
-          simulation.timeline, m_objects, m_mechanics, watch(cia402::rules::following_error),
-          [this] { on_step(); },
-          [this](std::uint16_t code) {
-              stack().announce(code, static_cast<std::uint8_t>(m_objects.error_register.value));
-          }),
+      m_axis(std::make_unique<Axis>(*this, settings)),
       m_shaft(basename()),
       m_lost_set_point(watch(cia402::rules::lost_set_point)) {
     for (const char* key : {"name", "vendor", "product", "revision", "serial", "mailbox-size"}) {
@@ -48,7 +59,7 @@ Cia402::Cia402(const sc_core::sc_module_name& name, Simulation& simulation, cons
                                                        {"home", cia402::switches::home}};
     for (const auto& input : inputs) {
         add_pin(input.first, Pin::Direction::Input).subscribe([this, bit = input.second](bool active) {
-            m_servo.set_switch(bit, active);
+            m_axis->servo.set_switch(bit, active);
         });
     }
     // With an ESI file, the list may name objects that have yet to come.
@@ -60,45 +71,50 @@ Cia402::Cia402(const sc_core::sc_module_name& name, Simulation& simulation, cons
     become(describe(settings));
 }
 
+Cia402::~Cia402() = default;
+
 void Cia402::add_properties() {
     const auto number = [this](std::string_view name, std::string_view summary,
                                std::function<std::int64_t()> get) {
         add_property(
             {{.name = name, .kind = Kind::Integer, .summary = summary}, [this, get = std::move(get)] {
-                 m_servo.report();
+                 m_axis->servo.report();
                  return Value{get()};
              }});
     };
-    number("position", "object 0x6064, in counts", [this] { return m_objects.position.number(); });
-    number("velocity", "object 0x606C, in counts a second", [this] { return m_objects.velocity.number(); });
-    number("statusword", "object 0x6041", [this] { return m_objects.status.number(); });
-    number("mode", "object 0x6061", [this] { return m_objects.mode_display.number(); });
-    number("error-code", "object 0x603F", [this] { return m_objects.error_code.number(); });
-    number("target", "object 0x607A, as last taken", [this] { return m_objects.target_position.number(); });
+    number("position", "object 0x6064, in counts", [this] { return m_axis->objects.position.number(); });
+    number("velocity", "object 0x606C, in counts a second",
+           [this] { return m_axis->objects.velocity.number(); });
+    number("statusword", "object 0x6041", [this] { return m_axis->objects.status.number(); });
+    number("mode", "object 0x6061", [this] { return m_axis->objects.mode_display.number(); });
+    number("error-code", "object 0x603F", [this] { return m_axis->objects.error_code.number(); });
+    number("target", "object 0x607A, as last taken",
+           [this] { return m_axis->objects.target_position.number(); });
     number("set-points", "how many CSP targets differed from the one before",
-           [this] { return m_servo.tally().count; });
-    number("largest-step", "between two CSP targets", [this] { return m_servo.tally().largest_step; });
+           [this] { return m_axis->servo.tally().count; });
+    number("largest-step", "between two CSP targets", [this] { return m_axis->servo.tally().largest_step; });
     number("travel", "the sum of those steps, without their signs",
-           [this] { return m_servo.tally().travel; });
+           [this] { return m_axis->servo.tally().travel; });
     add_property({{.name = "drive-state",
                    .kind = Kind::Choice,
                    .choices = cia402::power_state_names,
                    .summary = "of the CiA 402 state machine"},
                   [this] {
-                      return Value{std::string(cia402::power_state_names[static_cast<int>(m_servo.state())])};
+                      return Value{
+                          std::string(cia402::power_state_names[static_cast<int>(m_axis->servo.state())])};
                   }});
     add_property({{.name = "fault",
                    .kind = Kind::Integer,
                    .allowed = {"0", "0xFFFF"},
                    .summary = "the error code of a fault that lasts until this is 0 again"},
-                  [this] { return Value{std::int64_t{m_servo.cause()}}; },
+                  [this] { return Value{std::int64_t{m_axis->servo.cause()}}; },
                   [this](const Value& code) {
-                      m_servo.set_cause(static_cast<std::uint16_t>(std::get<std::int64_t>(code)));
+                      m_axis->servo.set_cause(static_cast<std::uint16_t>(std::get<std::int64_t>(code)));
                   }});
     add_property(
         {{.name = "stalled", .kind = Kind::Flag, .summary = "holds the shaft still"},
-         [this] { return Value{std::int64_t{m_servo.motor().stalled()}}; },
-         [this](const Value& stalled) { m_servo.set_stalled(std::get<std::int64_t>(stalled) != 0); }});
+         [this] { return Value{std::int64_t{m_axis->servo.motor().stalled()}}; },
+         [this](const Value& stalled) { m_axis->servo.set_stalled(std::get<std::int64_t>(stalled) != 0); }});
 }
 
 sii::Pdo Cia402::pdo(std::uint16_t index, std::string name, std::initializer_list<std::uint16_t> entries) {
@@ -139,20 +155,24 @@ void Cia402::adopt(const sii::Device& device) {
     become(device);
 }
 
+bool Cia402::synchronous() {
+    return stack().sync0_cycle() != Time::zero();
+}
+
 void Cia402::on_restart() {
     m_outputs_waiting = false;
-    m_servo.restart(powered() ? now() + m_self_test : never);
+    m_axis->servo.restart(powered() ? now() + m_self_test : never);
 }
 
 void Cia402::on_state(State from) {
     m_outputs_waiting = false;
-    if (from == State::Op && m_servo.in_control()) m_servo.trip(communication_error);
+    if (from == State::Op && m_axis->servo.in_control()) m_axis->servo.trip(communication_error);
     if (stack().state() == State::Op) on_cycle(true);
 }
 
 void Cia402::on_cycle(bool outputs_changed) {
     if (!outputs_changed) return;
-    if (std::exchange(m_outputs_waiting, true) && m_servo.state() == cia402::PowerState::Enabled) {
+    if (std::exchange(m_outputs_waiting, true) && m_axis->servo.state() == cia402::PowerState::Enabled) {
         m_lost_set_point.fail("new outputs replaced others that no SYNC0 had taken");
     }
     if (!synchronous()) take_outputs();
@@ -160,7 +180,7 @@ void Cia402::on_cycle(bool outputs_changed) {
 
 void Cia402::on_sync0() {
     if (m_outputs_waiting) return take_outputs();
-    m_servo.report();
+    m_axis->servo.report();
     stack().publish_inputs();
 }
 
@@ -172,13 +192,13 @@ void Cia402::take_outputs() {
 }
 
 void Cia402::on_download() {
-    m_servo.command(stack().sync0_cycle());
-    m_servo.report();
+    m_axis->servo.command(stack().sync0_cycle());
+    m_axis->servo.report();
 }
 
 void Cia402::on_step() {
-    const double degrees = 360 / m_mechanics.turn;
-    m_shaft.move({m_servo.motor().position() * degrees, m_servo.motor().velocity() * degrees});
+    const double degrees = 360 / m_axis->mechanics.turn;
+    m_shaft.move({m_axis->servo.motor().position() * degrees, m_axis->servo.motor().velocity() * degrees});
     // With SYNC0, inputs are latched at the pulse.
     if (!synchronous() || stack().state() != State::Op) stack().publish_inputs();
 }

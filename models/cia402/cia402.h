@@ -1,6 +1,5 @@
 #pragma once
 
-#include <pintwin/models/cia402/servo.h>
 #include <pintwin/models/ethercat/slave/slave.h>
 #include <pintwin/models/shaft/coupling.h>
 
@@ -12,12 +11,15 @@ public:
     static const PartType type;
 
     Cia402(const sc_core::sc_module_name& name, Simulation& simulation, const Config& config = {});
+    ~Cia402() override;
 
     shaft::Driver& shaft() { return m_shaft; }
 
     void adopt(const sii::Device& device) override;
 
 private:
+    struct Axis;
+
     Cia402(const sc_core::sc_module_name& name, Simulation& simulation, const Settings& settings);
 
     void add_properties();
@@ -31,13 +33,11 @@ private:
     void on_download() override;
     void on_step();
     void take_outputs();
-    bool synchronous() { return stack().sync0_cycle() != Time::zero(); }
+    bool synchronous();
 
-    cia402::Mechanics m_mechanics;
     Time m_self_test;
     Config m_listed_objects = "";
-    cia402::Objects m_objects;
-    cia402::Servo m_servo;
+    std::unique_ptr<Axis> m_axis;
     shaft::Driver m_shaft;
     Check& m_lost_set_point;
     bool m_outputs_waiting = false;

@@ -1,4 +1,5 @@
 #include <pintwin/models/core/form.h>
+#include <pintwin/models/eeprom24/chips.h>
 #include <pintwin/models/eeprom24/eeprom24.h>
 #include <pintwin/models/eeprom24/rules.h>
 
@@ -169,6 +170,10 @@ void Eeprom24::on_end(bool stopped) {
     } else if (!is_protected()) {
         store_page();
     }
+}
+
+std::size_t Eeprom24::pointer_bytes() const {
+    return static_cast<std::size_t>(m_chip.address_bytes);
 }
 
 std::string Eeprom24::place_of(unsigned address, std::size_t pointer) const {

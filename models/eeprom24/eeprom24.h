@@ -1,9 +1,11 @@
 #pragma once
 
-#include <pintwin/models/eeprom24/chips.h>
 #include <pintwin/models/i2c/port.h>
 
 namespace pintwin {
+namespace eeprom24 {
+struct Chip;
+}
 
 /// A serial EEPROM of the 24xx family. docs/parts/eeprom24.md describes it.
 class Eeprom24 final : public Part, private i2c::Device {
@@ -25,7 +27,7 @@ private:
     std::uint8_t on_read() override;
     void on_end(bool stopped) override;
     void on_heard_ready() override { m_ready = {}; }
-    std::size_t pointer_bytes() const override { return static_cast<std::size_t>(m_chip.address_bytes); }
+    std::size_t pointer_bytes() const override;
     std::string place_of(unsigned address, std::size_t pointer) const override;
 
     bool is_protected();

@@ -1,4 +1,5 @@
 #include <pintwin/models/i2c/bus.h>
+#include <pintwin/models/i2c/narrator.h>
 #include <pintwin/models/i2c/rules.h>
 #include <pintwin/models/i2c/sequencer.h>
 
@@ -24,9 +25,11 @@ Bus::Bus(const sc_core::sc_module_name& name, Simulation& simulation, const Wiri
     if (wiring.speed) m_monitor.set_speed(*wiring.speed);
     m_monitor.listen([this](const Symbol& symbol) { hear(symbol); });
     if (!simulation.transcript.active()) return;
-    Narrator& narrator = m_narrator.emplace(simulation.transcript, basename());
-    m_monitor.listen([&narrator](const Symbol& symbol) { narrator.hear(symbol); });
+    m_narrator = std::make_unique<Narrator>(simulation.transcript, basename());
+    m_monitor.listen([this](const Symbol& symbol) { m_narrator->hear(symbol); });
 }
+
+Bus::~Bus() = default;
 
 void Bus::attach(Port& port, const std::string& label) {
     port.connect(add_tap(label.empty() ? port.part() : label));

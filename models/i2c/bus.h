@@ -2,11 +2,14 @@
 
 #include <pintwin/models/core/line.h>
 #include <pintwin/models/i2c/monitor.h>
-#include <pintwin/models/i2c/narrator.h>
 #include <pintwin/models/i2c/port.h>
 #include <pintwin/models/i2c/target.h>
 
+#include <memory>
+
 namespace pintwin::i2c {
+
+class Narrator;
 
 /// The electrical side of a bus, the same for both lines.
 struct Wiring {
@@ -24,6 +27,7 @@ struct Wiring {
 class Bus final : public Target, public Pins {
 public:
     Bus(const sc_core::sc_module_name& name, Simulation& simulation, const Wiring& wiring = {});
+    ~Bus() override;
 
     /// Puts a target on the bus. `label` names its drivers in the waveform, and is the part's name by
     /// default.
@@ -91,7 +95,7 @@ private:
 
     Wiring m_wiring;
     Monitor m_monitor;
-    std::optional<Narrator> m_narrator;
+    std::unique_ptr<Narrator> m_narrator;  // only for a transcript
     Check& m_rise;
     Check& m_load;
     Check& m_address_clash;

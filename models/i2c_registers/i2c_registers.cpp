@@ -1,4 +1,5 @@
 #include <pintwin/models/i2c_registers/i2c_registers.h>
+#include <pintwin/models/i2c_registers/register_map.h>
 #include <pintwin/models/i2c_registers/rules.h>
 
 #include <utility>
@@ -94,8 +95,8 @@ I2cRegisters::I2cRegisters(const sc_core::sc_module_name& name, Simulation& simu
     : Part(name, simulation),
       m_settings(config, table),
       m_port(simulation, basename(), *this, interface_of(m_settings)),
-      m_map(m_settings),
-      m_at_power_on(m_map.bytes),
+      m_map(std::make_unique<i2c_registers::RegisterMap>(m_settings)),
+      m_at_power_on(m_map->bytes),
       m_pointer_bytes(static_cast<int>(m_settings.integer("pointer-bytes"))),
       m_increments(m_settings.flag("auto-increment")),
       m_refuses(m_settings.flag("nack-bad-writes")),
@@ -103,16 +104,19 @@ I2cRegisters::I2cRegisters(const sc_core::sc_module_name& name, Simulation& simu
       m_bad_read(watch(i2c_registers::rules::bad_read)) {
     add_connector(m_port);
     add_property(m_port.fault_property());
-    for (const auto& each : m_map.named) {
-        add_property({{.name = each.name, .kind = Kind::Integer, .summary = "a register"},
-                      [this, &each] { return Value{m_map.get(each)}; },
-                      [this, &each](const Value& value) { m_map.set(each, std::get<std::int64_t>(value)); }});
+    for (const auto& each : m_map->named) {
+        add_property(
+            {{.name = each.name, .kind = Kind::Integer, .summary = "a register"},
+             [this, &each] { return Value{m_map->get(each)}; },
+             [this, &each](const Value& value) { m_map->set(each, std::get<std::int64_t>(value)); }});
     }
 }
 
+I2cRegisters::~I2cRegisters() = default;
+
 void I2cRegisters::power_cycle() {
     m_port.power_cycle();
-    m_map.bytes = m_at_power_on;
+    m_map->bytes = m_at_power_on;
     m_pointer = 0;
 }
 
@@ -131,11 +135,11 @@ bool I2cRegisters::on_write(std::uint8_t byte) {
     const std::size_t index = take_index();
     const Access access = access_at(index);
     if (access == Access::ReadWrite || access == Access::WriteOnly) {
-        m_map.bytes[index] = byte;
+        m_map->bytes[index] = byte;
     } else if (access == Access::WriteOneToClear) {
-        m_map.bytes[index] &= static_cast<std::uint8_t>(~byte);
+        m_map->bytes[index] &= static_cast<std::uint8_t>(~byte);
     } else {
-        m_bad_write.fail("register 0x{:02X} is {}, and did not take {:02X}", index / m_map.word,
+        m_bad_write.fail("register 0x{:02X} is {}, and did not take {:02X}", index / m_map->word,
                          access == Access::Unlisted ? "not listed" : "read-only", byte);
         return !m_refuses;
     }
@@ -146,35 +150,35 @@ std::uint8_t I2cRegisters::on_read() {
     const std::size_t index = take_index();
     const Access access = access_at(index);
     if (access == Access::Unlisted || access == Access::WriteOnly) {
-        m_bad_read.fail("register 0x{:02X} is {}", index / m_map.word,
+        m_bad_read.fail("register 0x{:02X} is {}", index / m_map->word,
                         access == Access::Unlisted ? "not listed" : "write-only");
-        return m_map.fill;
+        return m_map->fill;
     }
-    return access == Access::ClearOnRead ? std::exchange(m_map.bytes[index], 0) : m_map.bytes[index];
+    return access == Access::ClearOnRead ? std::exchange(m_map->bytes[index], 0) : m_map->bytes[index];
 }
 
 std::string I2cRegisters::place_of(unsigned address, std::size_t pointer) const {
-    for (const auto& each : m_map.named) {
-        if (each.first == pointer * m_map.word) return each.name;
+    for (const auto& each : m_map->named) {
+        if (each.first == pointer * m_map->word) return each.name;
     }
     return Device::place_of(address, pointer);
 }
 
 std::vector<std::string_view> I2cRegisters::register_names() const {
     std::vector<std::string_view> names;
-    for (const auto& each : m_map.named) names.emplace_back(each.name);
+    for (const auto& each : m_map->named) names.emplace_back(each.name);
     return names;
 }
 
 std::size_t I2cRegisters::take_index() {
-    const std::size_t index = m_pointer * m_map.word + m_byte;
-    m_byte = (m_byte + 1) % m_map.word;
-    if (m_byte == 0 && m_increments) m_pointer = index + 1 == m_map.bytes.size() ? 0 : m_pointer + 1;
+    const std::size_t index = m_pointer * m_map->word + m_byte;
+    m_byte = (m_byte + 1) % m_map->word;
+    if (m_byte == 0 && m_increments) m_pointer = index + 1 == m_map->bytes.size() ? 0 : m_pointer + 1;
     return index;
 }
 
 Access I2cRegisters::access_at(std::size_t index) const {
-    return index < m_map.access.size() ? m_map.access[index] : Access::Unlisted;
+    return index < m_map->access.size() ? m_map->access[index] : Access::Unlisted;
 }
 
 }  // namespace pintwin

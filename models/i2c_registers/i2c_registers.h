@@ -1,9 +1,14 @@
 #pragma once
 
 #include <pintwin/models/i2c/port.h>
-#include <pintwin/models/i2c_registers/register_map.h>
+
+#include <memory>
 
 namespace pintwin {
+namespace i2c_registers {
+enum class Access : std::uint8_t;
+struct RegisterMap;
+}  // namespace i2c_registers
 
 /// An I2C part made of the registers that its settings list. docs/parts/i2c-registers.md describes it.
 class I2cRegisters final : public Part, private i2c::Device {
@@ -11,6 +16,7 @@ public:
     static const PartType type;
 
     I2cRegisters(const sc_core::sc_module_name& name, Simulation& simulation, const Config& config);
+    ~I2cRegisters() override;
 
     i2c::Port& i2c() { return m_port; }
     void power_cycle() override;
@@ -29,7 +35,7 @@ private:
 
     Settings m_settings;
     i2c::Port m_port;
-    i2c_registers::RegisterMap m_map;
+    std::unique_ptr<i2c_registers::RegisterMap> m_map;
     Bytes m_at_power_on;
     int m_pointer_bytes;
     bool m_increments;

@@ -1,4 +1,4 @@
 pintwin_library(novotechnik
     HEADERS novotechnik.h
-    SOURCES decoder.cpp life_cycle.cpp novotechnik.cpp parameters.cpp shaft.cpp
+    SOURCES chip.cpp decoder.cpp life_cycle.cpp novotechnik.cpp parameters.cpp shaft.cpp
     PUBLIC pintwin::spi pintwin::shaft)

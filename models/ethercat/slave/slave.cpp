@@ -2,6 +2,7 @@
 #include <pintwin/models/ethercat/slave/bits.h>
 #include <pintwin/models/ethercat/slave/rules.h>
 #include <pintwin/models/ethercat/slave/slave.h>
+#include <pintwin/models/ethercat/slave/stack.h>
 
 namespace pintwin::ethercat::slave {
 namespace {
@@ -79,10 +80,12 @@ std::vector<RuleTable> with_slave_rules(RuleTable own) {
 }
 
 Slave::Slave(const sc_core::sc_module_name& name, Simulation& simulation, const Settings& settings,
-             const Synchroniser::Abilities& abilities)
+             const Abilities& abilities)
     : Part(name, simulation),
       m_esc("esc", simulation, basename(), polled_esc(settings)),
-      m_stack(simulation, basename(), m_esc, m_dictionary, *this, settings, abilities) {
+      m_dictionary(std::make_unique<Dictionary>()),
+      m_stack(std::make_unique<Stack>(simulation, basename(), m_esc, *m_dictionary,
+                                      static_cast<Application&>(*this), settings, abilities)) {
     add_connector(m_esc.connector());
     add_status();
     add_storage({"eeprom", [this] { return m_esc.eeprom(); },
@@ -96,8 +99,10 @@ Slave::Slave(const sc_core::sc_module_name& name, Simulation& simulation, const 
         restart_firmware();
     });
     m_esc.on_network_reset([this] { restart_firmware(); });
-    m_dictionary.add_variable(0x1001, number_entry("Error register", DataType::Uint8, access::ro));
+    m_dictionary->add_variable(0x1001, number_entry("Error register", DataType::Uint8, access::ro));
 }
+
+Slave::~Slave() = default;
 
 void Slave::add_status() {
     m_esc.drive(Esc::Output::RunLed, add_pin("led_run", Pin::Direction::Output));
@@ -106,9 +111,9 @@ void Slave::add_status() {
     m_esc.drive(Esc::Output::LinkLed1, add_pin("led_la_out", Pin::Direction::Output));
     add_property(
         {{.name = "state", .kind = Kind::Choice, .choices = state_names, .summary = "the EtherCAT state"},
-         [this] { return Value{std::string(name_of(m_stack.state()))}; }});
+         [this] { return Value{std::string(name_of(m_stack->state()))}; }});
     add_property({{.name = "status-code", .kind = Kind::Integer, .summary = "the AL status code"},
-                  [this] { return Value{static_cast<std::int64_t>(m_stack.status())}; }});
+                  [this] { return Value{static_cast<std::int64_t>(m_stack->status())}; }});
 }
 
 sii::Device Slave::basic_device(const Settings& settings) {
@@ -131,7 +136,7 @@ sii::Device Slave::basic_device(const Settings& settings) {
 }
 
 sii::PdoEntry Slave::pdo_entry(std::uint16_t index, std::uint8_t subindex) {
-    const Entry& entry = m_dictionary.at(index, subindex);
+    const Entry& entry = m_dictionary->at(index, subindex);
     return {index, subindex, static_cast<std::uint8_t>(entry.bits), static_cast<std::uint8_t>(entry.type),
             entry.name};
 }
@@ -144,21 +149,21 @@ void Slave::become(sii::Device device) {
         manager.enable = manager.length != 0 ? 1 : 0;
     }
     add_identity(device);
-    m_stack.describe(device);
+    m_stack->describe(device);
     m_vendor_name = device.vendor_name;
     m_esc.set_eeprom(sii::make_image(device));
     boot();
 }
 
 void Slave::add_identity(const sii::Device& device) {
-    m_dictionary.add_variable(0x1008, text_entry("Device name", device.order_code));
-    Object& identity = m_dictionary.add_object(0x1018, "Identity");
+    m_dictionary->add_variable(0x1008, text_entry("Device name", device.order_code));
+    Object& identity = m_dictionary->add_object(0x1018, "Identity");
     identity.add(1, number_entry("Vendor ID", DataType::Uint32, access::ro, device.identity.vendor));
     identity.add(2, number_entry("Product code", DataType::Uint32, access::ro, device.identity.product));
     identity.add(3, number_entry("Revision number", DataType::Uint32, access::ro, device.identity.revision));
     identity.add(4, number_entry("Serial number", DataType::Uint32, access::ro, device.identity.serial));
     Object& types =
-        m_dictionary.add_object(coe::sync_manager_types, "SM communication types", Object::Code::Array);
+        m_dictionary->add_object(coe::sync_manager_types, "SM communication types", Object::Code::Array);
     for (std::uint8_t i = 1; i <= 4; ++i) {
         types.add(i, number_entry(fmt::format("SM{} type", i - 1), DataType::Uint8, access::ro, i));
     }
@@ -170,14 +175,14 @@ void Slave::boot() {
 }
 
 void Slave::restart_firmware() {
-    m_dictionary.reset();
-    m_stack.restart();
+    m_dictionary->reset();
+    m_stack->restart();
     on_restart();
 }
 
 void Slave::complete(sii::Device& device) const {
     device.vendor_name = m_vendor_name;
-    device.objects = m_dictionary.describe();
+    device.objects = m_dictionary->describe();
 }
 
 void Slave::power_cycle() {

@@ -1,9 +1,17 @@
 #pragma once
 
 #include <pintwin/models/core/part.h>
-#include <pintwin/models/ethercat/slave/stack.h>
+#include <pintwin/models/ethercat/esc.h>
+#include <pintwin/models/ethercat/sii.h>
+#include <pintwin/models/ethercat/slave/application.h>
+
+#include <memory>
 
 namespace pintwin::ethercat::slave {
+
+class Dictionary;
+class Stack;
+struct Entry;
 
 /// A part's own settings, followed by those of the stack and the ESC. Keep it in a static.
 std::vector<Parameter> with_slave_parameters(ParameterTable own);
@@ -13,6 +21,8 @@ std::vector<RuleTable> with_slave_rules(RuleTable own);
 /// A part made of an ESC and the stack, with the pins, properties and objects that all of them have.
 class Slave : public Part, public sii::Describable, protected Application {
 public:
+    ~Slave() override;
+
     /// For Segment::attach.
     Connector& network() { return m_esc.connector(); }
 
@@ -22,7 +32,7 @@ public:
 
 protected:
     Slave(const sc_core::sc_module_name& name, Simulation& simulation, const Settings& settings,
-          const Synchroniser::Abilities& abilities);
+          const Abilities& abilities);
 
     /// What every such device says of itself. The part adds its name, identity and PDOs.
     static sii::Device basic_device(const Settings& settings);
@@ -39,8 +49,8 @@ protected:
 
     bool powered() const { return m_powered; }
     Esc& esc() { return m_esc; }
-    Dictionary& dictionary() { return m_dictionary; }
-    Stack& stack() { return m_stack; }
+    Dictionary& dictionary() { return *m_dictionary; }
+    Stack& stack() { return *m_stack; }
 
 private:
     void add_status();
@@ -48,8 +58,8 @@ private:
     void restart_firmware();
 
     Esc m_esc;
-    Dictionary m_dictionary;
-    Stack m_stack;
+    std::unique_ptr<Dictionary> m_dictionary;
+    std::unique_ptr<Stack> m_stack;
     std::string m_vendor_name;
     bool m_powered = true;
 };

@@ -11,7 +11,7 @@ constexpr std::uint32_t slow_events = reg::al_event::control | reg::al_event::ac
 }  // namespace
 
 Stack::Stack(Simulation& simulation, const std::string& subject, Esc& esc, Dictionary& dictionary,
-             Application& application, const Settings& settings, const Synchroniser::Abilities& abilities)
+             Application& application, const Settings& settings, const Abilities& abilities)
     : m_esc(esc),
       m_application(application),
       m_state_refused(simulation.findings.watch(rules::state_refused, subject)),

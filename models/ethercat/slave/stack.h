@@ -1,25 +1,12 @@
 #pragma once
 
 #include <pintwin/models/core/settings.h>
+#include <pintwin/models/ethercat/slave/application.h>
 #include <pintwin/models/ethercat/slave/mailbox.h>
 #include <pintwin/models/ethercat/slave/process_data.h>
 #include <pintwin/models/ethercat/slave/synchroniser.h>
 
 namespace pintwin::ethercat::slave {
-
-/// What a device adds to the stack.
-class Application {
-public:
-    virtual ~Application() = default;
-    /// The state has changed from `from`.
-    virtual void on_state(State from) = 0;
-    /// In OP: the master has written outputs or, where there are none, read the inputs.
-    virtual void on_cycle(bool outputs_changed) = 0;
-    /// In SAFEOP and OP, on a device that follows SYNC0.
-    virtual void on_sync0() {}
-    /// An SDO has written to the dictionary.
-    virtual void on_download() = 0;
-};
 
 /// A slave's firmware: the EtherCAT state machine over a mailbox and process data. It knows the network only
 /// through the ESC's PDI, interrupt and SYNC0, and runs only when one of them calls for it.
@@ -27,7 +14,7 @@ class Stack {
 public:
     /// `settings` has `response-time` and `op-timeout`, and `subject` is the part that findings name.
     Stack(Simulation& simulation, const std::string& subject, Esc& esc, Dictionary& dictionary,
-          Application& application, const Settings& settings, const Synchroniser::Abilities& abilities);
+          Application& application, const Settings& settings, const Abilities& abilities);
 
     /// Takes the SyncManagers and PDOs of `device`. Throws an InputError.
     void describe(const sii::Device& device);

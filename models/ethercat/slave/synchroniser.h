@@ -1,6 +1,7 @@
 #pragma once
 
 #include <pintwin/models/ethercat/esc.h>
+#include <pintwin/models/ethercat/slave/application.h>
 #include <pintwin/models/ethercat/slave/dictionary.h>
 
 namespace pintwin::ethercat::slave {
@@ -8,14 +9,6 @@ namespace pintwin::ethercat::slave {
 /// Objects 0x10F1, 0x1C32 and 0x1C33, and the watch over SYNC0 that they set up.
 class Synchroniser {
 public:
-    /// What a device can do.
-    struct Abilities {
-        bool sync0 = false;  ///< without it, the device runs free and ignores the clocks
-        Time shortest_cycle{};
-        Time longest_cycle{};
-        std::uint16_t error_limit = 0;  ///< 0x10F1:02 at power-on
-    };
-
     /// `on_pulse` hears of each SYNC0, and `on_failure` of why OP cannot go on.
     Synchroniser(Timeline& timeline, Esc& esc, Dictionary& dictionary, const Abilities& abilities,
                  std::function<void()> on_pulse, std::function<void(Status)> on_failure);

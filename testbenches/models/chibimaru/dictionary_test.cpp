@@ -1,4 +1,5 @@
 #include <pintwin/models/chibimaru/chibimaru.h>
+#include <pintwin/models/chibimaru/variants.h>
 #include <pintwin/testbenches/models/slave/bench.h>
 
 namespace pintwin::test {

@@ -2,6 +2,7 @@
 
 #include <pintwin/models/ethercat/segment.h>
 #include <pintwin/models/ethercat/slave/slave.h>
+#include <pintwin/models/ethercat/slave/stack.h>
 #include <pintwin/testbenches/support/simulation_test.h>
 
 namespace pintwin::test {
