@@ -97,5 +97,11 @@ install(DIRECTORY ${PROJECT_BINARY_DIR}/share/schema DESTINATION ${data_folder} 
 if(TARGET firmware_demo)
     install(TARGETS firmware_demo firmware_hasty DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/pintwin)
 endif()
+install(DIRECTORY testbenches/own_part testbenches/rtl DESTINATION ${data_folder}/examples
+        REGEX "/(test_rtl.py|__pycache__)$" EXCLUDE)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/pintwin)
 install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/pintwin)
+
+if(PROJECT_IS_TOP_LEVEL)
+    include(${CMAKE_CURRENT_LIST_DIR}/package.cmake)
+endif()

@@ -1,4 +1,4 @@
-pintwin_pytest(test_rtl.py)
+# This folder builds in an outside project too, as it does in ../own_part.
 find_package(verilator QUIET)
 if(NOT verilator_FOUND)
     return()

@@ -1,4 +1,4 @@
-"""Gives each test a fresh board. Load it with `pytest -p pintwin.pytest_plugin`.
+"""Gives each test a fresh board. Unless pip installed it, load it with `pytest -p pintwin.pytest_plugin`.
 
     def test_device_id(start_board):
         board = start_board("ec1")
@@ -21,8 +21,13 @@ from . import Board, Error, connect
 
 
 def _command() -> str:
-    built = Path(__file__).resolve().parent.joinpath("../../../../build/pintwin")
-    return os.environ.get("PINTWIN_COMMAND") or shutil.which(str(built)) or "pintwin"
+    # This is the checkout, or else the prefix under which the package is installed.
+    top = Path(__file__).resolve().parent / "../../../.."
+    folders = os.pathsep.join([str(top / "build"), str(top / "bin"), *os.get_exec_path()])
+    command = os.environ.get("PINTWIN_COMMAND") or shutil.which("pintwin", path=folders)
+    if not command:
+        pytest.fail("the pintwin command is not on PATH; install it, or name it in PINTWIN_COMMAND", pytrace=False)
+    return command
 
 
 class _Server:

@@ -1,0 +1,8 @@
+"""Keeps setuptools' working files out of this folder, which may be read-only. pyproject.toml has the rest."""
+
+from tempfile import TemporaryDirectory
+
+from setuptools import setup  # type: ignore
+
+with TemporaryDirectory() as scratch:
+    setup(options={"build": {"build_base": scratch}, "egg_info": {"egg_base": scratch}})

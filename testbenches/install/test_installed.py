@@ -1,0 +1,74 @@
+"""The installed command, clients and headers, with no CMake project."""
+
+import re
+
+import pytest
+
+DEMO = '"$EXAMPLES"/{demo,angle_driver,ec1_driver}.c'
+
+
+def compile_with(package, command):
+    # pkg-config escapes the prefix's space for a shell.
+    return f"eval '{command}' $(pkg-config --cflags --libs {package})\n"
+
+
+def test_nothing_leads_back_to_the_checkout(sh, prefix):
+    assert not [path for path in prefix.rglob("*") if path.is_symlink()]
+    assert not sh('grep -rlIF -e "$ROOT/" -e "$BUILD/" -e /opt/x "$P"', status=1, ROOT=sh.root, BUILD=sh.build, P=prefix)
+    assert str(sh.build) not in sh('readelf -d "$P/bin/pintwin"', P=prefix)
+
+
+def test_the_main_job_needs_no_compiler(installed):
+    output = installed('pintwin run demo --vcd run.vcd --html run.html -- "$PREFIX/libexec/pintwin/demo"')
+    assert "90.00 deg" in output and "demo: passed" in output
+    assert "spi0_data" in (installed.folder / "run.vcd").read_text()
+    assert "novotechnik.t7" in (installed.folder / "run.html").read_text()
+    assert "error  novotechnik.t7" in installed('pintwin run demo -- "$PREFIX/libexec/pintwin/hasty"', status=1)
+
+
+@pytest.mark.parametrize("flags, way", [("", "--"), ("-shared -fPIC", "--load")])
+def test_the_demo_builds_with_pkg_config(installed, flags, way):
+    script = compile_with("pintwin", f"cc {flags} -o demo {DEMO}") + f"pintwin run demo {way} ./demo"
+    assert "90.00 deg" in installed(script)
+
+
+def test_the_client_builds_from_its_sources(installed):
+    assert "90.00 deg" in installed(f'cc -I "$PREFIX/include" {DEMO} "$SHARE"/client/*.c; pintwin run demo -- ./a.out')
+
+
+def test_the_vendor_layers_build_with_pkg_config(installed):
+    installed('/usr/bin/python3 "$SHARE/sketch.py" "$EXAMPLES/arduino/sketch.ino" sketch.cpp\n'
+              + compile_with("pintwin-arduino", "c++ -o arduino sketch.cpp")
+              + compile_with("pintwin-stm32", 'cc -o stm32 "$EXAMPLES/stm32/main.c"'))
+    run = 'pintwin run "$EXAMPLES/board.yaml" --pin-map "$EXAMPLES/$L/pins.yaml" $OPTIONS -- ./$L'
+    assert "45435E31" in installed(run, L="arduino", OPTIONS="--background --until 200ms")
+    assert "45435E31" in installed(run, L="stm32", OPTIONS="")
+
+
+def test_spidev_finds_its_library_even_through_a_link(installed):
+    script = 'ln -s "$PREFIX/bin/pintwin"; ./pintwin run demo --spidev /dev/spidev7.7=esc -- test -c /dev/spidev7.7'
+    assert "demo: passed" in installed(script)
+
+
+def test_a_command_without_that_library_names_it(installed):
+    script = 'cp "$PREFIX/bin/pintwin" .; ./pintwin run demo --spidev /dev/spidev7.7=esc -- true'
+    assert "need libpintwin-preload.so" in installed(script, status=2)
+
+
+def test_every_built_in_board_has_a_copy(installed, prefix):
+    listed = set(re.findall(r"^ *([a-z][\w-]+)  ", installed("pintwin list boards"), re.MULTILINE))
+    assert "demo" in listed
+    assert listed == {path.stem for path in prefix.glob("share/pintwin/boards/*.yaml")}
+
+
+def test_each_header_compiles_alone_and_needs_only_systemc_and_fmt(installed, prefix):
+    headers = sorted(prefix.glob("include/pintwin/[mpv]*/**/*.h"))
+    assert prefix / "include/pintwin/models/spi/bus.h" in headers
+    compiler = 'c++ -std=c++20 -Wall -Werror -I "$PREFIX/include" $(pkg-config --cflags systemc) '
+    # SystemC's headers take nearly all the time, so those that include them anyway share one parse.
+    installed('echo "#include <systemc>" > shared.h; ' + compiler + "shared.h -o shared.h.gch")
+    for header in headers:
+        source = f'echo "#include <{header.relative_to(prefix / "include")}>" > unit.cpp; '
+        included = installed(source + compiler + "-M unit.cpp")
+        assert not re.search(r"/(yaml-cpp|CLI|boost|nlohmann)/|pugixml|zlib\.h", included), header
+        installed(compiler + "-fsyntax-only unit.cpp" + (" -include shared.h" if "/sysc/" in included else ""))
