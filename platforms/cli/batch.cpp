@@ -5,6 +5,7 @@
 #include <pintwin/platforms/files/output_file.h>
 #include <pintwin/platforms/report/json.h>
 
+#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -58,9 +59,13 @@ struct Child {
 
 pid_t start_child(const Job& job, const Child& child) {
     std::cout.flush();
+    const pid_t parent = getpid();
     const pid_t pid = fork();
     if (pid < 0) throw std::runtime_error(std::string("cannot start a process: ") + std::strerror(errno));
     if (pid > 0) return pid;
+    // If the parent is killed, nobody wants this result, and its firmware must not run on.
+    prctl(PR_SET_PDEATHSIG, SIGTERM);
+    if (getppid() != parent) _exit(1);
     dup2(fileno(child.printed.file()), STDOUT_FILENO);
     dup2(fileno(child.printed.file()), STDERR_FILENO);
     const Result result = guarded(job.name, job.work);
