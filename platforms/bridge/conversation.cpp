@@ -2,8 +2,6 @@
 #include <pintwin/platforms/bridge/conversation.h>
 #include <pintwin/protocol.h>
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cstring>
 
@@ -14,7 +12,8 @@ constexpr std::size_t usual_input_size = 1 << 16;
 
 }  // namespace
 
-Conversation::Conversation(Service& service) : m_service(service), m_input(usual_input_size) {}
+Conversation::Conversation(Service& service, Terms terms)
+    : m_service(service), m_terms(std::move(terms)), m_input(usual_input_size) {}
 
 std::span<std::uint8_t> Conversation::space() {
     if (m_begin > 0) {
@@ -48,9 +47,7 @@ Conversation::Header Conversation::header() const {
 // What is wrong with the next request, as soon as enough of it has come to tell.
 const char* Conversation::fault() const {
     const std::size_t magic = m_greeted ? 0 : std::min<std::size_t>(input().size(), PINTWIN_MAGIC_SIZE);
-    if (!std::equal(PINTWIN_MAGIC, &PINTWIN_MAGIC[magic], input().begin())) {
-        return "this is a pintwin board, and the connection did not begin with its greeting";
-    }
+    if (!std::equal(PINTWIN_MAGIC, &PINTWIN_MAGIC[magic], input().begin())) return not_a_greeting;
     if (input().size() < header_size()) return nullptr;
     const auto [size, code, flags] = header();
     if (size > PINTWIN_LARGEST_BODY) return "a request has at most 1048576 bytes";
@@ -58,6 +55,7 @@ const char* Conversation::fault() const {
     if (m_greeted == (code == PINTWIN_REQUEST_HELLO) || (!m_greeted && flags != 0)) {
         return "the first request, and only the first, must be a HELLO that waits for its answer";
     }
+    if (!m_greeted && size > PINTWIN_LARGEST_HELLO) return "a HELLO has at most 32768 bytes";
     return nullptr;
 }
 
@@ -105,7 +103,11 @@ void Conversation::serve_request(const Header& head, ByteView body) {
     Writer answer(m_output);
     begin_answer();
     try {
-        if (!m_greeted) return greet(request, answer);
+        if (!m_greeted) {
+            serve_hello(m_terms, request, answer);
+            m_greeted = true;
+            return finish_answer(PINTWIN_ANSWER_DONE, m_service.now());
+        }
         finish_answer(PINTWIN_ANSWER_DONE, m_service.serve(head.code, request, answer));
         if (!answered) m_output.clear();
     } catch (const ProtocolError& error) {
@@ -113,28 +115,24 @@ void Conversation::serve_request(const Header& head, ByteView body) {
     } catch (const InputError& error) {
         refuse(answered ? PINTWIN_ANSWER_REFUSED : PINTWIN_ANSWER_CLOSING, error.what());
         if (answered) {
-            m_service.report("a request", error.what());
+            m_service.report(Service::Refused::Request, error.what());
         } else {
             m_service.fail(error.what());
         }
     }
 }
 
-// A later version may have more fields, so the request is not held to its length.
-void Conversation::greet(Reader& request, Writer& answer) {
-    const auto version = request.number<std::uint16_t>();
-    if (version != PINTWIN_PROTOCOL_VERSION) {
-        throw ProtocolError(fmt::format("the client speaks protocol version {}, and this board version {}",
-                                        version, PINTWIN_PROTOCOL_VERSION));
-    }
-    m_greeted = true;
-    answer.number(version);
-    finish_answer(PINTWIN_ANSWER_DONE, m_service.now());
+void Conversation::dismiss(std::string_view reason) {
+    m_service.report(Service::Refused::Client, reason);
+    dismiss_quietly(reason);
 }
 
-void Conversation::dismiss(std::string_view reason) {
+void Conversation::dismiss_quietly(std::string_view reason) {
     refuse(PINTWIN_ANSWER_CLOSING, reason);
-    m_service.report("a client", reason);
+    if (!m_greeted && is_from_web_tool(input())) {
+        m_output.clear();
+        Writer(m_output).characters(web_refusal(reason));
+    }
     m_dismissed = true;
     m_begin = m_end = 0;
 }
@@ -154,7 +152,7 @@ void Conversation::finish_answer(std::uint32_t verdict, Time time) {
 void Conversation::refuse(std::uint32_t verdict, std::string_view reason) {
     begin_answer();
     Writer(m_output).characters(reason.substr(0, PINTWIN_LARGEST_BODY));
-    finish_answer(verdict, m_service.now());
+    finish_answer(verdict, m_greeted ? m_service.now() : Time::zero());
 }
 
 }  // namespace pintwin::bridge

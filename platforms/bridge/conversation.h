@@ -1,5 +1,6 @@
 #pragma once
 
+#include <pintwin/platforms/bridge/greeting.h>
 #include <pintwin/platforms/bridge/service.h>
 
 namespace pintwin::bridge {
@@ -14,7 +15,7 @@ public:
         Answered,    ///< a request that it waits for, or something to refuse
     };
 
-    explicit Conversation(Service& service);
+    explicit Conversation(Service& service, Terms terms = {});
 
     /// Where input goes. It has room unless a request is waiting to be served.
     std::span<std::uint8_t> space();
@@ -32,6 +33,8 @@ public:
     void sent(std::size_t count) { m_sent += count; }
 
     /// Sends `reason` as the last answer, and ignores all further input.
+    void dismiss_quietly(std::string_view reason);
+    /// Tells the user too.
     void dismiss(std::string_view reason);
     bool dismissed() const { return m_dismissed; }
     /// Whether the client has greeted the board and kept to the protocol since.
@@ -49,12 +52,12 @@ private:
     Header header() const;
     const char* fault() const;
     void serve_request(const Header& head, ByteView body);
-    void greet(Reader& request, Writer& answer);
     void begin_answer();
     void finish_answer(std::uint32_t verdict, Time time);
     void refuse(std::uint32_t verdict, std::string_view reason);
 
     Service& m_service;
+    Terms m_terms;
     Bytes m_input;
     std::size_t m_begin = 0;
     std::size_t m_end = 0;

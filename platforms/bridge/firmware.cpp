@@ -4,7 +4,7 @@
 #include <pintwin/platforms/bridge/loaded_program.h>
 #include <pintwin/platforms/bridge/preload_library.h>
 #include <pintwin/platforms/bridge/process.h>
-#include <pintwin/platforms/bridge/tcp_server.h>
+#include <pintwin/platforms/bridge/server.h>
 
 #include <fmt/core.h>
 
@@ -13,8 +13,6 @@
 
 namespace pintwin::bridge {
 namespace {
-
-using WallClock = std::chrono::steady_clock;
 
 // How often to look for an interruption or a hang.
 constexpr std::chrono::milliseconds glance = 20ms;
@@ -60,7 +58,7 @@ public:
         if (m_options.loaded) {
             m_loaded = std::make_unique<LoadedProgram>(m_service, m_options.command, m_options.hang_after);
         } else {
-            m_server = std::make_unique<TcpServer>(m_service, m_options.port);
+            m_server = std::make_unique<Server>(m_service, m_options);
             m_variables["PINTWIN"] = address();
             if (m_options.command.empty()) std::signal(SIGUSR1, [](int) { visits_over = 1; });
         }
@@ -74,7 +72,7 @@ public:
         if (m_loaded) return run_loaded();
         if (m_options.command.empty()) return serve_visitors();
         Process& process = m_process.emplace(m_options.command, m_variables, m_options.folder);
-        if (const int exit = process.open_exit_descriptor(); exit >= 0) m_server->wake_on(exit);
+        m_server->wake_on(process.open_exit_descriptor());
         m_last_heard = WallClock::now();
         while (!m_service.stopped() && !process.exited()) {
             if (!serve() && m_options.hang_after != 0ms && silence() >= m_options.hang_after &&
@@ -108,10 +106,12 @@ private:
                 m_last_heard = WallClock::now();
         } while (!m_service.stopped() && visits_over == 0 &&
                  (m_server->has_client() || silence() < time_for_next_client));
+        m_server->close_to_newcomers();
     }
 
     void judge_exit(Process& process) {
         process.end();
+        m_server->close_to_newcomers();
         m_last_heard = WallClock::now();
         while (!m_service.stopped() && m_server->has_client()) {
             if (!serve() && silence() >= time_for_last_requests) break;
@@ -141,7 +141,7 @@ private:
     FirmwareOptions m_options;
     Service m_service;
     // It has one of these two.
-    std::unique_ptr<TcpServer> m_server;
+    std::unique_ptr<Server> m_server;
     std::unique_ptr<LoadedProgram> m_loaded;
     Process::Variables m_variables;
     // Ends before the server does, so that it does not complain of a lost connection.

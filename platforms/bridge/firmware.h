@@ -18,6 +18,8 @@ namespace pintwin::bridge {
 
 class Pacer;
 
+inline constexpr std::chrono::milliseconds usual_client_timeout = 5s;
+
 struct FirmwareOptions {
     std::string name = "firmware";
     /// Its entry in a scenario, if it has one.
@@ -28,7 +30,7 @@ struct FirmwareOptions {
     bool loaded = false;
     /// Where the command is started; empty for here.
     std::filesystem::path folder = {};
-    /// On loopback; 0 picks a free one.
+    /// 0 picks a free one.
     std::uint16_t port = 0;
     /// The CPU time of each call that takes no time on a wire or in a wait.
     Time call_time = 100ns;
@@ -44,6 +46,12 @@ struct FirmwareOptions {
     Config pin_map = {};
     /// In place of the pin map's.
     std::optional<Time> pin_time = {};
+    /// An IPv4 address in place of 127.0.0.1. Clients must then send PINTWIN_TOKEN, unless it is a loopback
+    /// address and that is not set.
+    std::optional<std::string> listen = {};
+    /// The wall time that a client may take over its greeting, or pause within a request; zero for no limit.
+    /// By default it is half of `hang_after`, and at least the usual.
+    std::optional<std::chrono::milliseconds> client_timeout = {};
 };
 
 /// One firmware on a board: its server, its processes, and the verdict on how they ended.

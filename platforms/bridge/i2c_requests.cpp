@@ -26,7 +26,7 @@ public:
         if (code != PINTWIN_REQUEST_I2C) return false;
         m_name = request.text();
         const auto millihertz = request.number<std::int64_t>();
-        read_messages(request);
+        const std::span<i2c::Message> messages = read_messages(request);
         request.finish();
 
         I2cBinding& bus = *m_buses.find(m_name, [&] {
@@ -35,9 +35,9 @@ public:
         });
         i2c::Timing timing = bus.timing();
         if (millihertz != 0) timing.hertz = static_cast<double>(millihertz) / 1000;
-        const i2c::Outcome outcome = bus.master().transfer(timing, m_messages);
+        const i2c::Outcome outcome = bus.master().transfer(timing, messages);
         answer.number(static_cast<std::uint8_t>(outcome));
-        for (const i2c::Message& message : m_messages) {
+        for (const i2c::Message& message : messages) {
             if (message.read && outcome == i2c::Outcome::Done) answer.bytes(message.data);
         }
         return true;
@@ -46,15 +46,21 @@ public:
     std::string activity() const override { return "in an I2C transfer on " + m_name; }
 
 private:
-    void read_messages(Reader& request) {
-        m_messages.resize(request.number<std::uint8_t>());
+    std::span<i2c::Message> read_messages(Reader& request) {
+        const std::size_t count = request.number<std::uint8_t>();
+        m_messages.resize(std::max(m_messages.size(), count));
+        const std::span messages = std::span(m_messages).first(count);
         std::size_t total = 0;
-        for (i2c::Message& message : m_messages) {
+        for (i2c::Message& message : messages) {
             message.address = request.number<std::uint16_t>();
             const auto options = request.number<std::uint8_t>();
             const auto size = request.number<std::uint32_t>();
             if ((options & ~(PINTWIN_I2C_READ | PINTWIN_I2C_TEN_BIT | PINTWIN_I2C_COUNTED)) != 0) {
                 throw InputError("the I2C message has an option that this board does not know");
+            }
+            if (size > PINTWIN_I2C_MOST_MESSAGE_BYTES) {
+                throw InputError(
+                    fmt::format("an I2C message has at most {} bytes", int{PINTWIN_I2C_MOST_MESSAGE_BYTES}));
             }
             total += size;
             if (total > PINTWIN_I2C_MOST_BYTES) {
@@ -67,13 +73,14 @@ private:
             message.data.resize(size);
             if (!message.read) std::ranges::copy(request.bytes(size), message.data.begin());
         }
+        return messages;
     }
 
     Board& m_board;
     std::map<std::string, I2cBinding*> m_devices;
     Cache<I2cBinding*> m_buses;
     std::string m_name;
-    std::vector<i2c::Message> m_messages;
+    std::vector<i2c::Message> m_messages;  // it never shrinks, so that their data keep their room
 };
 
 }  // namespace

@@ -30,11 +30,6 @@ ifreq request_about(const std::string& name) {
 
 }  // namespace
 
-void NetworkInterface::Descriptor::reset(int number) {
-    if (m_number >= 0) close(m_number);
-    m_number = number;
-}
-
 NetworkInterface::NetworkInterface(std::string name)
     : m_name(std::move(name)), m_index(static_cast<int>(if_nametoindex(m_name.c_str()))), m_buffer(0xFFFF) {
     if (m_index == 0) {

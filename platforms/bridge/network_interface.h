@@ -2,6 +2,7 @@
 
 #include <pintwin/models/core/bytes.h>
 #include <pintwin/models/core/time.h>
+#include <pintwin/platforms/bridge/descriptor.h>
 
 #include <optional>
 
@@ -25,20 +26,6 @@ public:
     void send(ByteView frame) const;
 
 private:
-    class Descriptor {
-    public:
-        Descriptor() = default;
-        ~Descriptor() { reset(-1); }
-        Descriptor(const Descriptor&) = delete;
-        Descriptor& operator=(const Descriptor&) = delete;
-
-        int get() const { return m_number; }
-        void reset(int number);
-
-    private:
-        int m_number = -1;
-    };
-
     void check_state();
     bool attach_to_tap();
     void listen();

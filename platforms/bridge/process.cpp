@@ -52,7 +52,9 @@ std::vector<char*> pointers_to(const std::vector<std::string>& strings) {
 
 Process::Process(const std::vector<std::string>& command, const Variables& variables,
                  const std::filesystem::path& folder) {
-    const std::vector<std::string> entries = environment_with(variables);
+    Variables marked = variables;
+    marked[Descendants::variable] = m_descendants.mark();
+    const std::vector<std::string> entries = environment_with(marked);
     const std::vector<char*> arguments = pointers_to(command);
     const std::vector<char*> environment = pointers_to(entries);
     std::cout.flush();
@@ -60,8 +62,6 @@ Process::Process(const std::vector<std::string>& command, const Variables& varia
     struct sigaction on_child {};
     if (sigaction(SIGCHLD, nullptr, &on_child) == 0 && on_child.sa_handler == SIG_IGN)
         signal(SIGCHLD, SIG_DFL);
-    // Orphans then come to this process, which can wait until they are really gone.
-    prctl(PR_SET_CHILD_SUBREAPER, 1);
 
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0) throw std::system_error(errno, std::generic_category(), "pipe");
@@ -70,6 +70,7 @@ Process::Process(const std::vector<std::string>& command, const Variables& varia
     if (child == 0) become(arguments.data(), environment.data(), folder.c_str(), parent, ends[1]);
     int error = child < 0 ? errno : 0;
     close(ends[1]);
+    if (child > 0) m_descendants.follow(child);
     while (read(ends[0], &error, sizeof error) < 0 && errno == EINTR) continue;
     close(ends[0]);
     if (child < 0) throw std::system_error(error, std::generic_category(), "fork");
@@ -82,8 +83,8 @@ Process::Process(const std::vector<std::string>& command, const Variables& varia
                                  here ? fmt::format("; did you mean './{}'?", command[0]) : ""));
 }
 
-int Process::open_exit_descriptor() const {
-    return static_cast<int>(syscall(SYS_pidfd_open, m_pid, 0));
+Descriptor Process::open_exit_descriptor() const {
+    return Descriptor(static_cast<int>(syscall(SYS_pidfd_open, m_pid, 0)));
 }
 
 // The command is not reaped here, so that its number cannot pass to another group before end().
@@ -107,6 +108,7 @@ void Process::end() {
         if (reaped == m_pid) m_status = status;
         if (reaped < 0 && errno != EINTR) break;
     }
+    m_descendants.end();
     m_pid = 0;
 }
 

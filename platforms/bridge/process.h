@@ -1,5 +1,8 @@
 #pragma once
 
+#include <pintwin/platforms/bridge/descendants.h>
+#include <pintwin/platforms/bridge/descriptor.h>
+
 #include <sys/types.h>
 
 #include <filesystem>
@@ -23,15 +26,16 @@ public:
     Process(const Process&) = delete;
     Process& operator=(const Process&) = delete;
 
-    /// A new descriptor that becomes readable when the command exits, or -1 where the kernel has none.
-    int open_exit_descriptor() const;
+    /// A new descriptor that becomes readable when the command exits, where the kernel has such.
+    Descriptor open_exit_descriptor() const;
     bool exited() const;
-    /// Ends and reaps the whole group.
+    /// Ends and reaps the whole group, and the descendants that have left it.
     void end();
     /// After end(), as waitpid() gave it.
     int status() const { return m_status; }
 
 private:
+    Descendants m_descendants;
     pid_t m_pid = 0;
     int m_status = 0;
 };

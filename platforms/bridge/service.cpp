@@ -1,3 +1,4 @@
+#include <pintwin/models/core/names.h>
 #include <pintwin/platforms/board/board.h>
 #include <pintwin/platforms/board/interruption.h>
 #include <pintwin/platforms/bridge/pacer.h>
@@ -81,7 +82,7 @@ Time Service::serve(std::uint16_t code, Reader& request, Writer& answer) {
         throw;
     } catch (const InputError&) {
         m_last_refused = true;
-        m_timeline.wait(m_call_time);
+        if (start <= longest_time) m_timeline.wait(m_call_time);
         throw;
     }
     const Time done = now();
@@ -93,10 +94,12 @@ Time Service::now() const {
     return m_timeline.now();
 }
 
-void Service::report(std::string_view what, std::string_view reason) {
-    if (m_reports == most_reports) return;
-    std::cerr << fmt::format("pintwin: refused {}: {}{}\n", what, printable(reason),
-                             ++m_reports == most_reports ? " (no more refusals are shown)" : "");
+void Service::report(Refused what, std::string_view reason) {
+    int& reports = m_reports[static_cast<int>(what)];
+    if (reports == most_reports) return;
+    std::cerr << fmt::format("pintwin: refused {}: {}{}\n",
+                             what == Refused::Client ? "a client" : "a request", printable(trimmed(reason)),
+                             ++reports == most_reports ? " (no more refusals are shown)" : "");
 }
 
 void Service::fail(std::string_view reason) {

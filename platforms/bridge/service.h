@@ -22,8 +22,9 @@ public:
     /// Null unless the wall clock sets the pace.
     Pacer* pacer() const { return m_pacer; }
 
+    enum class Refused { Request, Client };
     /// Tells the user of a refusal that a client was sent, since the client may ignore it.
-    void report(std::string_view what, std::string_view reason);
+    void report(Refused what, std::string_view reason);
     /// Fails the run, for a refusal that no client waits to hear.
     void fail(std::string_view reason);
 
@@ -48,7 +49,7 @@ private:
     const RequestFamily* m_last = nullptr;
     bool m_last_refused = false;
     std::uint64_t m_count = 0;
-    int m_reports = 0;
+    int m_reports[2] = {};  // of each kind, so that strangers cannot crowd out the firmware's
     std::optional<std::string> m_failure;
 };
 

@@ -22,9 +22,7 @@ public:
         sources->required()->type_name("");
         if (mode != RunMode::Run) sources->expected(1)->allow_extra_args(false);
         if (m_serves) {
-            command
-                .add_option("--port", m_program.options.port,
-                            "the TCP port on loopback; 0 picks a free one (0)")
+            command.add_option("--port", m_program.options.port, "the TCP port; 0 picks a free one (0)")
                 ->type_name("N");
         } else {
             command.add_option("-j,--jobs", m_jobs, "how many scenarios run at a time (one for each core)")

@@ -45,6 +45,21 @@ std::pair<std::string, std::string> split_mapping(const std::string& text, std::
     return {text.substr(0, equals), text.substr(equals + 1)};
 }
 
+void add_server_options(CLI::App& command, bridge::FirmwareOptions& firmware) {
+    command
+        .add_option_function<std::string>(
+            "--listen", [&](const std::string& host) { firmware.listen = host; },
+            "the IPv4 address to listen on (127.0.0.1); beyond loopback it needs PINTWIN_TOKEN")
+        ->type_name("ADDRESS");
+    firmware.client_timeout = bridge::usual_client_timeout;
+    add_setting(
+        command,
+        {.name = "--client-timeout",
+         .summary = "wall time that a client may take to greet, or pause within a request, or never (5s)"},
+        [&](const Value& text) { firmware.client_timeout = parse_hang_after(std::get<std::string>(text)); })
+        ->type_name("TIME");
+}
+
 }  // namespace
 
 void add_run_options(CLI::App& command, RunOptions& options) {
@@ -94,7 +109,7 @@ void add_firmware_options(CLI::App& command, Program& program, bool started) {
         ->group(group);
     if (!started) {
         firmware.hang_after = {};
-        return;
+        return add_server_options(command, firmware);
     }
     add_setting(
         command,

@@ -104,6 +104,10 @@ Program read_program(const Config& entry, const std::string& name, const bridge:
         settings.flag("background")};
     bridge::FirmwareOptions& options = program.options;
     read_way_in(entry, settings, options);
+    if (options.command.empty()) {
+        options.listen = defaults.listen;
+        options.client_timeout = defaults.client_timeout;
+    }
     if (settings.given("hang-after")) {
         options.hang_after = at_location(settings.tree("hang-after").where(),
                                          [&] { return parse_hang_after(settings.text("hang-after")); });

@@ -5,25 +5,6 @@
 /* Reals travel as the bits of a 64-bit double. */
 typedef char double_has_64_bits[sizeof(double) == sizeof(uint64_t) ? 1 : -1];
 
-pintwin_status pintwin_connect_over(pintwin_client* client, const pintwin_transport* transport) {
-    memset(client, 0, sizeof *client);
-    client->transport = *transport;
-    pintwin_begin(client, PINTWIN_REQUEST_HELLO, 0, 2);
-    pintwin_put_number(client, PINTWIN_PROTOCOL_VERSION, 2);
-    pintwin_exchange(client);
-    if (pintwin_end(client) != PINTWIN_OK) pintwin_close(client);
-    return client->status;
-}
-
-void pintwin_close(pintwin_client* client) {
-    if (client->transport.close != NULL) client->transport.close(client->transport.context);
-    memset(&client->transport, 0, sizeof client->transport);
-}
-
-const char* pintwin_error(const pintwin_client* client) {
-    return client->error;
-}
-
 pintwin_status pintwin_now(pintwin_client* client, pintwin_time* now) {
     pintwin_begin(client, PINTWIN_REQUEST_NOW, 0, 0);
     if (pintwin_exchange(client)) *now = client->time;

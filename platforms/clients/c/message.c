@@ -138,3 +138,30 @@ pintwin_status pintwin_end(pintwin_client* client) {
     if (client->unread > 0) pintwin_take_bytes(client, NULL, client->unread);
     return client->status;
 }
+
+const char* pintwin_error(const pintwin_client* client) {
+    return client->error;
+}
+
+void pintwin_begin_hello(pintwin_client* client, const pintwin_transport* transport, size_t options_size) {
+    memset(client, 0, sizeof *client);
+    client->transport = *transport;
+    pintwin_begin(client, PINTWIN_REQUEST_HELLO, 0, 2 + options_size);
+    pintwin_put_number(client, PINTWIN_PROTOCOL_VERSION, 2);
+}
+
+pintwin_status pintwin_end_hello(pintwin_client* client) {
+    if (pintwin_end(client) != PINTWIN_OK) pintwin_close(client);
+    return client->status;
+}
+
+pintwin_status pintwin_connect_over(pintwin_client* client, const pintwin_transport* transport) {
+    pintwin_begin_hello(client, transport, 0);
+    pintwin_exchange(client);
+    return pintwin_end_hello(client);
+}
+
+void pintwin_close(pintwin_client* client) {
+    if (client->transport.close != NULL) client->transport.close(client->transport.context);
+    memset(&client->transport, 0, sizeof client->transport);
+}

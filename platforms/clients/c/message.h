@@ -23,6 +23,11 @@ static inline void pintwin_put_number(pintwin_client* client, uint64_t number, s
 void pintwin_put_text(pintwin_client* client, const char* text);
 size_t pintwin_text_size(const char* text);
 
+/** Starts a connection, and its HELLO as far as the options. */
+void pintwin_begin_hello(pintwin_client* client, const pintwin_transport* transport, size_t options_size);
+/** Like pintwin_end(), and closes the connection if the board has not taken it. */
+pintwin_status pintwin_end_hello(pintwin_client* client);
+
 /** Writes a whole WAIT request. */
 void pintwin_begin_wait(pintwin_client* client, unsigned flags, unsigned kind, pintwin_time time,
                         const pintwin_condition* conditions, size_t count);

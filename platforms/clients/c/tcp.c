@@ -1,4 +1,7 @@
 /* The TCP transport, for POSIX. Firmware that has a transport of its own leaves this file out. */
+#if defined(__linux__) && !defined(_GNU_SOURCE)
+#define _GNU_SOURCE
+#endif
 #ifndef _POSIX_C_SOURCE
 #define _POSIX_C_SOURCE 200809L
 #endif
@@ -12,6 +15,7 @@
 #include <fcntl.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
+#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -20,6 +24,15 @@
 
 #ifndef MSG_MORE
 #define MSG_MORE 0
+#endif
+
+/* A build that has read the system's headers before this file may lack what shared memory needs. */
+#if defined(__linux__) && defined(CPU_SETSIZE)
+#include "shared_memory.h"
+#else
+#define PINTWIN_RINGS_LAYOUT NULL
+#define move_to_shared_memory(client, descriptor, offer) ((void)0)
+#define unmap_shared_memory(transport) ((void)(transport))
 #endif
 
 /* The context is the descriptor itself, so that a client needs no other storage and can be moved. */
@@ -70,7 +83,42 @@ static pintwin_status fail_to_connect(pintwin_client* client, const char* addres
     return pintwin_fail(client, PINTWIN_LOST, subject, cause);
 }
 
-int pintwin_connect_socket(pintwin_client* client, const char* address, int lowest) {
+static bool may_share_memory(const struct sockaddr_in* peer) {
+    const char* transport = getenv("PINTWIN_TRANSPORT");
+    return ntohl(peer->sin_addr.s_addr) >> 24 == 127 && (transport == NULL || strcmp(transport, "tcp") != 0);
+}
+
+/* An option with no value is left out. */
+static size_t option_size(const char* name, const char* value) {
+    return value != NULL && *value != '\0' ? pintwin_text_size(name) + pintwin_text_size(value) : 0;
+}
+
+static void put_option(pintwin_client* client, const char* name, const char* value) {
+    if (option_size(name, value) == 0) return;
+    pintwin_put_text(client, name);
+    pintwin_put_text(client, value);
+}
+
+static bool greet_board(pintwin_client* client, int descriptor, const char* token, const char* layout) {
+    void* const context = (void*)(intptr_t)descriptor; /* NOLINT(performance-no-int-to-ptr) */
+    const pintwin_transport transport = {send_all, receive_some, close_socket, context};
+    pintwin_begin_hello(
+        client, &transport,
+        option_size(PINTWIN_OPTION_TOKEN, token) + option_size(PINTWIN_OPTION_MEMORY, layout));
+    put_option(client, PINTWIN_OPTION_TOKEN, token);
+    put_option(client, PINTWIN_OPTION_MEMORY, layout);
+    char offer[64] = {0};
+    if (pintwin_exchange(client) && layout != NULL && client->unread > 4) {
+        pintwin_take_number(client, 2);
+        const size_t length = (size_t)pintwin_take_number(client, 2);
+        if (length < sizeof offer) pintwin_take_bytes(client, offer, length);
+    }
+    if (pintwin_end_hello(client) != PINTWIN_OK) return false;
+    if (offer[0] != '\0') move_to_shared_memory(client, descriptor, offer);
+    return true;
+}
+
+int pintwin_connect_socket(pintwin_client* client, const char* address, const char* token, int lowest) {
     struct sockaddr_in peer;
     memset(&peer, 0, sizeof peer);
     memset(client, 0, sizeof *client);
@@ -96,14 +144,19 @@ int pintwin_connect_socket(pintwin_client* client, const char* address, int lowe
     const int on = 1;
     setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
     fcntl(descriptor, F_SETFD, FD_CLOEXEC);
-    void* const context = (void*)(intptr_t)descriptor; /* NOLINT(performance-no-int-to-ptr) */
-    const pintwin_transport transport = {send_all, receive_some, close_socket, context};
-    return pintwin_connect_over(client, &transport) == PINTWIN_OK ? descriptor : -1;
+    const char* layout = may_share_memory(&peer) ? PINTWIN_RINGS_LAYOUT : NULL;
+    return greet_board(client, descriptor, token, layout) ? descriptor : -1;
+}
+
+void pintwin_forget_socket(pintwin_client* client) {
+    const pintwin_transport transport = client->transport;
+    memset(&client->transport, 0, sizeof client->transport);
+    unmap_shared_memory(&transport);
 }
 
 pintwin_status pintwin_connect_to(pintwin_client* client, const char* address) {
     /* A program that starts with a standard stream closed must not print into the socket. */
-    pintwin_connect_socket(client, address, STDERR_FILENO + 1);
+    pintwin_connect_socket(client, address, getenv("PINTWIN_TOKEN"), STDERR_FILENO + 1);
     return client->status;
 }
 

@@ -108,6 +108,7 @@ static void relieve_spin(void) {
         const unsigned doublings = ticks - TICKS_OF_A_SPIN;
         const pintwin_time span =
             (mcu.pending & handled_lines) != 0 ? 0 : PINTWIN_MS(1) << (doublings < 16 ? doublings : 16);
+        in_call = true;
         /* It fails once a loaded program has ended, and is then in pintwin's own code. */
         if (pintwin_sleep(pintwin_cpu(), span, handled_lines, NULL) != PINTWIN_OK) return;
         if ((mcu.pending & handled_lines) != 0) ticks = 0;

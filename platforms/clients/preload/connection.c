@@ -15,6 +15,7 @@ enum { LOWEST_DESCRIPTOR = 500 };
 
 static pthread_once_t environment_read = PTHREAD_ONCE_INIT;
 static char address[64];
+static char token[1024];
 /* Each path ends in a null, and an empty one ends the list. */
 static char paths[1 << 16];
 static size_t first_i2c_path; /* those before it are spidev's */
@@ -47,6 +48,8 @@ static void read_environment(void) {
     const char* devices = getenv("PINTWIN_SPIDEV");
     if (board == NULL || devices == NULL) return;
     strncpy(address, board, sizeof address - 1);
+    const char* secret = getenv("PINTWIN_TOKEN");
+    if (secret != NULL) strncpy(token, secret, sizeof token - 1);
     const char* i2c_devices = getenv("PINTWIN_I2CDEV");
     const char* joint = *devices != '\0' ? ":" : "";
     snprintf(paths, sizeof paths - 1, "%s%s%s", devices, joint, i2c_devices != NULL ? i2c_devices : "");
@@ -98,7 +101,8 @@ pintwin_client* board_acquire(void) {
     saved_errno = errno;
     if (!connected()) {
         struct stat status;
-        descriptor = pintwin_connect_socket(&client, address, LOWEST_DESCRIPTOR);
+        pintwin_forget_socket(&client);
+        descriptor = pintwin_connect_socket(&client, address, token, LOWEST_DESCRIPTOR);
         if (descriptor < 0 || fstat(descriptor, &status) != 0) give_up();
         socket_inode = status.st_ino;
     }

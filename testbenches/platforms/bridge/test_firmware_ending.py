@@ -4,6 +4,8 @@ import os
 import signal
 import subprocess
 import sys
+import time
+from pathlib import Path
 
 import pytest
 
@@ -109,3 +111,64 @@ def test_a_signal_ends_the_run_and_the_firmware(cli):
         assert run.wait(60) != 0
     assert_gone(pid)
     assert "esc_ss" in (cli.folder / "a.vcd").read_text()
+
+
+# A daemon, one that also drops its environment, and a child of that.
+DAEMONS = """
+setsid sh -c 'echo $$ >> pids; exec sleep 100' &
+setsid env -i sh -c 'sleep 100 & echo $! $$ >> pids; wait' &
+until [ "$(cat pids 2>/dev/null | wc -w)" = 3 ]; do sleep 0.01; done
+"""
+
+
+def pids_in(cli):
+    return (cli.folder / "pids").read_text().split()
+
+
+def test_descendants_that_leave_the_group_are_ended(cli):
+    cli("run", "ec1", "--hang-after", "60s", "--", "sh", "-c", DAEMONS)
+    for pid in pids_in(cli):
+        assert_gone(pid)
+
+
+def test_the_end_of_one_program_leaves_the_daemon_of_another(cli):
+    cli.write("keeper.sh", f"""
+        (setsid sleep 100 & echo $! > kept)
+        {sys.executable} -c 'import pintwin; b = pintwin.connect(); b.wait("1ms"); b.now()'
+        kill -0 $(cat kept) && ! kill -0 $(cat left)
+        """)
+    cli.write("leaver.sh", "(setsid sleep 100 & echo $! > left)")
+    cli("run", cli.write("run.yaml", "board: ec1\nfirmware: [{command: sh keeper.sh}, {command: sh leaver.sh}]"))
+    assert_gone((cli.folder / "kept").read_text())
+
+
+def test_a_child_that_pintwin_inherits_is_left_alone(cli):
+    script = f"setsid sleep 100 & echo $! > pids; exec {cli.path} run ec1 -- true"
+    subprocess.run(["sh", "-c", script], cwd=cli.folder, stdout=subprocess.DEVNULL, check=True)
+    (pid,) = pids_in(cli)
+    assert is_running(pid)
+    os.kill(int(pid), signal.SIGKILL)
+
+
+def is_running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] != "Z"
+    except OSError:
+        return False
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+@pytest.mark.parametrize("boards, kill", [(["ec1"], os.kill), (["ec1"], os.killpg), (["ec1", "demo"], os.kill)])
+def test_nothing_outlives_a_pintwin_that_is_killed(cli, boards, kill):
+    script = "setsid sleep 100 & a=$!; env -i sleep 100 & echo $a $! $$ $PPID > new; mv new pids; wait"
+    with subprocess.Popen([cli.path, "run", "-j1", "--hang-after", "never", *boards, "--", "sh", "-c", script],
+                          cwd=cli.folder, stdout=subprocess.DEVNULL, start_new_session=True) as run:
+        wait_until((cli.folder / "pids").exists)
+        kill(run.pid, signal.SIGKILL)
+    wait_until(lambda: not any(map(is_running, pids_in(cli))))

@@ -1,4 +1,4 @@
-"""Firmware that runs in process gives what it gives over TCP, however it ends."""
+"""Firmware that runs in process gives what it gives as a process, however it ends."""
 
 import pytest
 
@@ -13,11 +13,11 @@ def troubled(cli, way, *words, extra=""):
 
 
 @pytest.mark.parametrize("name, status", [("demo", 0), ("hasty", 1)])
-def test_results_and_waveform_are_those_of_tcp(cli, name, status):
-    over_tcp = cli.result("run", "demo", "--vcd", "a.vcd", "--", cli.firmware(name), status=status)
+def test_results_and_waveform_are_those_of_a_process(cli, name, status):
+    started = cli.result("run", "demo", "--vcd", "a.vcd", "--", cli.firmware(name), status=status)
     waveform = (cli.folder / "a.vcd").read_text()
     loaded = cli.result("run", "demo", "--vcd", "a.vcd", "--load", cli.firmware(name + ".so"), status=status)
-    assert loaded == over_tcp
+    assert loaded == started
     assert (cli.folder / "a.vcd").read_text() == waveform
     assert "angle: 90.00 deg" in cli("run", "demo", "--load", cli.firmware(name + ".so"), status=status).stdout
 

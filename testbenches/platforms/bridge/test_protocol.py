@@ -1,74 +1,11 @@
 """The wire protocol against `pintwin serve`, with bytes written from docs/protocol.md."""
 
-import json
 import random
 import socket
 import struct
-import subprocess
 
 import pytest
-
-HELLO = bytes.fromhex("50494E5457494E0A 02000000 0000 0000 0100")
-NOW = bytes.fromhex("00000000 1000 0000")
-DONE, REFUSED, CLOSING = range(3)
-
-
-def request(code, body=b"", flags=0):
-    return struct.pack("<IHH", len(body), code, flags) + body
-
-
-def text(value):
-    return struct.pack("<H", len(value)) + value.encode()
-
-
-def spi(part, data):
-    timing = struct.pack("<BBqqqH", 1, 0, 10**9, -1, -1, 0)
-    return struct.pack("<I", 8 * len(data)) + text(part) + timing + data
-
-
-class Client:
-    def __init__(self, address):
-        self.socket = socket.create_connection(address, timeout=60)
-        self.answers = self.socket.makefile("rb")
-
-    def answer(self):
-        size, verdict, time = struct.unpack("<IIq", self.answers.read(16))
-        return verdict, time, self.answers.read(size)
-
-    def ask(self, message):
-        self.socket.sendall(message)
-        return self.answer()
-
-    def close(self):
-        self.answers.close()
-        self.socket.close()
-
-
-class Server:
-    def __init__(self, cli):
-        self.folder = cli.folder
-        self.process = subprocess.Popen([cli.path, "serve", "demo", "--port", "0", "--json", "result.json"],
-                                        cwd=cli.folder, stdout=subprocess.PIPE, text=True)
-        host, port = self.process.stdout.readline().split(":")
-        self.address = host, int(port)
-
-    def greeted(self):
-        client = Client(self.address)
-        verdict, _, body = client.ask(HELLO)
-        assert (verdict, body) == (DONE, b"\x01\x00")
-        return client
-
-    def result(self, status):
-        assert self.process.wait(60) == status
-        return json.loads((self.folder / "result.json").read_text())["runs"][0]
-
-
-@pytest.fixture
-def server(cli):
-    started = Server(cli)
-    with started.process:
-        yield started
-        started.process.kill()
+from wire import CLOSING, DONE, HELLO, NOW, REFUSED, Client, hello, i2c, request, spi, text
 
 
 def test_clients_in_turn_share_a_timeline_and_the_last_one_ends_the_run(server):
@@ -95,6 +32,7 @@ def test_a_port_in_use_is_bad_input(server, cli):
     (b"hi\n", "did not begin with its greeting"),
     (HELLO[:-2] + b"\x07\x00", "protocol version 7, and this board version 1"),
     (HELLO[:8] + NOW, "must be a HELLO"),
+    (HELLO[:8] + struct.pack("<IHH", 2**15 + 1, 0, 0), "a HELLO has at most 32768 bytes"),
     (HELLO[:12], "in the middle of a request"),
     (HELLO + request(0x20, text("angle.angle"))[:-1], "in the middle of a request"),
     (HELLO + struct.pack("<IHH", 2**20 + 1, 0x30, 0) + bytes(1000), "at most 1048576 bytes"),
@@ -135,7 +73,6 @@ def test_a_refused_request_leaves_the_connection_working(server):
         (request(0x7777), "knows no request 0x7777"),
         (request(0x1F), "knows no request 0x1F"),
         (request(0x30, spi("esk", b"")), "did you mean 'esc'"),
-        (request(0x30, spi("esc", bytes(65537))), "at most 65536 bytes"),
         (request(0x11, struct.pack("<BqB", 0, -1, 0)), "negative"),
         (request(0x11, struct.pack("<BqB", 0, 2**62, 0)), "30 days"),
         (request(0x40, text("/etc/passwd") + b"\0"), "no --spidev option"),
@@ -144,6 +81,68 @@ def test_a_refused_request_leaves_the_connection_working(server):
         assert verdict == REFUSED and words in reason.decode()
     verdict, _, data = client.ask(request(0x30, spi("esc", bytes(65536))))
     assert (verdict, len(data)) == (DONE, 65536)
+
+
+def reads(*sizes):
+    return request(0x70, i2c("i2c0", [(0x51, 1, size) for size in sizes]))
+
+
+def test_each_size_is_served_at_its_limit_and_refused_past_it(serve):
+    server = serve("full-system")
+    assert Client(server.address).ask(hello(bytes(2**15 - 2)))[0] == DONE
+    client = server.greeted()
+    assert b"knows no request" in client.ask(request(0x7777, bytes(2**20)))[2]
+    for most, past, words in [
+        (request(0x30, spi("ecm", bytes(65536))), request(0x30, spi("ecm", bytes(65537))), "at most 65536 bytes"),
+        (reads(65536), reads(65537), "at most 65536 bytes"),
+        (reads(*[65536] * 8), reads(*[65536] * 8, 1), "at most 524288 bytes"),
+        (request(0x50, text("") + bytes(16384)), request(0x50, text("") + bytes(16385)), "1 to 16384 bytes"),
+    ]:
+        assert client.ask(most)[0] == DONE
+        verdict, _, reason = client.ask(past)
+        assert verdict == REFUSED and words in reason.decode()
+    assert client.ask(struct.pack("<IHH", 2**20 + 1, 0x7777, 0))[0] == CLOSING
+
+
+def test_a_board_takes_128_clients(server):
+    clients = [server.greeted() for _ in range(128)]
+    verdict, _, reason = Client(server.address).answer()
+    assert verdict == CLOSING and b"takes 128 connections" in reason
+    clients.pop().close()
+    assert [client.ask(NOW)[0] for client in clients[:2]] == [DONE, DONE]
+    assert server.greeted().ask(NOW)[0] == DONE
+
+
+DAYS_30 = 30 * 86400 * 10**12
+LARGEST = 2**63 - 1
+
+
+def test_huge_times_and_counts_are_refused_and_take_no_time(serve):
+    client = serve("full-system", "--call-time", "1ps").greeted()
+    for count, (code, body) in enumerate([
+        (0x11, struct.pack("<BqB", 0, LARGEST - 1, 0)),
+        (0x11, struct.pack("<BqB", 1, DAYS_30 + 1, 0)),
+        (0x11, struct.pack("<BqB", 0, -LARGEST - 1, 0)),
+        (0xA3, struct.pack("<BqI", 0, LARGEST - 1, 0)),
+        (0x30, spi("esc", bytes(2), lead=LARGEST)),
+        (0x30, spi("esc", bytes(2), lead=DAYS_30, lag=1)),
+        (0x30, spi("esc", bytes(9), gaps=[DAYS_30 // 7])),
+        (0x30, spi("esc", bytes(2), clock=LARGEST)),
+        (0x30, spi("esc", bytes(2), clock=0)),
+        (0x70, i2c("i2c0", [(0x50, 1, 2**32 - 1)])),
+        (0x70, i2c("i2c0", [(0x50, 1, 1)], clock=1)),
+        (0x70, i2c("i2c0", [(0x50, 1, 1)], clock=-LARGEST)),
+        (0x80, text("fvio") + struct.pack("<IB", 2**32 - 1, 255)),
+    ], 1):
+        assert client.ask(request(code, body))[:2] == (REFUSED, count)
+
+
+def test_time_stops_short_of_overflowing(serve):
+    client = serve("ec1", "--call-time", "1s").greeted()
+    assert client.ask(request(0x11, struct.pack("<BqB", 1, DAYS_30, 0)))[:2] == (DONE, DAYS_30)
+    client.ask(NOW)
+    first, second = client.ask(NOW), client.ask(NOW)
+    assert first == second and b"30 simulated days" in first[2]
 
 
 def test_a_refusal_that_nobody_waits_for_fails_the_run(server):

@@ -74,9 +74,9 @@ class Master:
     def mail_waits(self):
         return self.read(0x080D, 1)[0] & 0x08
 
-    def collect(self):
+    def collect(self, address=0x1080):
         self.until(self.mail_waits)
-        reply = self.read(0x1080, 128)
+        reply = self.read(address, 128)
         return reply[6:6 + reply[0]]
 
 

@@ -193,7 +193,10 @@ def _pause(time: str | int | None) -> int:
 
 
 def connect(address: str | None = None) -> Board:
-    """Connects to "host:port", by default the one in the environment variable PINTWIN."""
+    """Connects to "host:port", by default the one in the environment variable PINTWIN.
+
+    PINTWIN_TOKEN is sent if it is set.
+    """
     address = address or os.environ.get("PINTWIN")
     if not address:
         raise Disconnected("PINTWIN is not set; start this program with 'pintwin run BOARD -- PROGRAM', or "

@@ -1,5 +1,6 @@
 """The connection to a board, as docs/protocol.md specifies it."""
 
+import os
 import socket
 import struct
 import threading
@@ -54,6 +55,11 @@ def text(value: str) -> bytes:
     return struct.pack("<H", len(encoded)) + encoded
 
 
+def _options() -> bytes:
+    token = os.environ.get("PINTWIN_TOKEN")
+    return text("token") + text(token) if token else b""
+
+
 class Connection:
     """Holds nothing back, so that nothing is lost however the interpreter exits."""
 
@@ -69,7 +75,7 @@ class Connection:
         self._answers = self._socket.makefile("rb")
         self._lock = threading.Lock()
         self._closed_because: str | None = None
-        self.ask(Request.HELLO, struct.pack("<H", _VERSION))
+        self.ask(Request.HELLO, struct.pack("<H", _VERSION) + _options())
 
     def close(self, because: str = "the connection to the board has been closed") -> None:
         self._closed_because = self._closed_because or because

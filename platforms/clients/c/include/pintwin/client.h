@@ -80,10 +80,11 @@ typedef struct {
     char error[256];
 } pintwin_client;
 
-/** Connects over TCP to the host:port in the environment variable PINTWIN, which `pintwin run` sets.
+/** Connects to the host:port in the environment variable PINTWIN, which `pintwin run` sets.
  *  Firmware that pintwin has loaded gets its board with no socket. */
 pintwin_status pintwin_connect(pintwin_client* client);
-/** Connects over TCP to "host:port". */
+/** Connects over TCP to "host:port", and sends PINTWIN_TOKEN if that is set. With a board on the same host
+ * the connection then moves to shared memory, unless PINTWIN_TRANSPORT is "tcp". */
 pintwin_status pintwin_connect_to(pintwin_client* client, const char* address);
 /** Connects over a transport of your own, which is copied. */
 pintwin_status pintwin_connect_over(pintwin_client* client, const pintwin_transport* transport);
