@@ -76,18 +76,23 @@ Time Segment::send(ByteView frame, Completion completion) {
 }
 
 std::optional<Bytes> Segment::exchange(ByteView frame) {
-    struct Outcome {
-        std::optional<Bytes> frame;
-        bool over = false;
-    };
-    // Shared, since the run may end while this thread waits.
-    const auto outcome = std::make_shared<Outcome>();
-    send(frame, [outcome](const Reply& reply) {
-        if (reply.ok()) outcome->frame.emplace(reply.frame.begin(), reply.frame.end());
-        outcome->over = true;
+    Bytes reply;
+    return exchange(frame, reply) ? std::optional(std::move(reply)) : std::nullopt;
+}
+
+bool Segment::exchange(ByteView frame, Bytes& reply) {
+    const auto unused = std::ranges::find(m_outcomes, false, &Outcome::awaited);
+    Outcome& outcome = unused != m_outcomes.end() ? *unused : m_outcomes.emplace_back();
+    outcome.awaited = true;
+    outcome.over = false;
+    send(frame, [&outcome](const Reply& returned) {
+        outcome.frame.assign(returned.frame.begin(), returned.frame.end());
+        outcome.over = true;
     });
-    while (!outcome->over) m_timeline.wait_until(m_traffic->next_wake());
-    return std::move(outcome->frame);
+    while (!outcome.over) m_timeline.wait_until(m_traffic->next_wake());
+    outcome.awaited = false;
+    reply = outcome.frame;
+    return !reply.empty();
 }
 
 void Segment::check_cable(std::size_t cable) const {

@@ -5,6 +5,7 @@
 #include <pintwin/models/ethercat/datagram.h>
 
 #include <functional>
+#include <list>
 #include <memory>
 #include <optional>
 
@@ -101,6 +102,8 @@ public:
     /// From an actor or any other SystemC thread: sends a frame and waits for it. Returns nothing if it is
     /// damaged or lost.
     std::optional<Bytes> exchange(ByteView frame);
+    /// The same, but it reuses the memory of `reply`, which is left empty if the result is false.
+    bool exchange(ByteView frame, Bytes& reply);
 
     // These throw an InputError for a cable that does not exist.
     bool plugged(std::size_t cable) const;
@@ -117,12 +120,20 @@ public:
     void observe(std::function<void(const Sighting&)> observer);
 
 private:
+    // Of one exchange. It is not on the caller's stack, since the run may end while that thread waits.
+    struct Outcome {
+        Bytes frame;
+        bool awaited = false;
+        bool over = false;
+    };
+
     void check_cable(std::size_t cable) const;
 
     Timeline& m_timeline;
     std::string m_name;
     bool m_has_master = false;
     std::unique_ptr<Traffic> m_traffic;
+    std::list<Outcome> m_outcomes;
 };
 
 }  // namespace pintwin::ethercat

@@ -16,7 +16,7 @@ public:
         const ByteView frame = request.rest();
         if (frame.empty() || frame.size() > EthercatBinding::largest_frame)
             throw InputError(fmt::format("a frame has 1 to {} bytes", EthercatBinding::largest_frame));
-        if (const std::optional<Bytes> reply = m_segment->exchange(frame)) answer.bytes(*reply);
+        if (m_segment->exchange(frame, m_reply)) answer.bytes(m_reply);
         return true;
     }
 
@@ -25,6 +25,7 @@ public:
 private:
     Board& m_board;
     ethercat::Segment* m_segment = nullptr;
+    Bytes m_reply;
 };
 
 }  // namespace

@@ -88,13 +88,13 @@ public:
     void run() override {
         Timeline& timeline = m_context.timeline();
         const Time deadline = timeline.now() + m_within;
-        std::optional<Bytes> reply = m_segment.exchange(m_frame);
-        while (!as_expected(reply) && timeline.now() < deadline && interruption == 0) {
+        m_segment.exchange(m_frame, m_reply);
+        while (!as_expected() && timeline.now() < deadline && interruption == 0) {
             timeline.wait_until(std::min(deadline, timeline.now() + m_every));
-            reply = m_segment.exchange(m_frame);
+            m_segment.exchange(m_frame, m_reply);
         }
-        if (m_print) m_context.print(account_of(reply, false));
-        m_expectation.require(as_expected(reply), [&] { return account_of(reply, true); });
+        if (m_print) m_context.print(account(false));
+        m_expectation.require(as_expected(), [&] { return account(true); });
     }
 
 private:
@@ -197,17 +197,17 @@ private:
         m_fields.push_back(std::move(field));
     }
 
-    bool as_expected(const std::optional<Bytes>& reply) const {
-        if (!reply || m_lost) return !reply && m_lost;
-        return std::ranges::all_of(m_fields, [&](const Field& field) { return field.matches(*reply); });
+    bool as_expected() const {
+        if (m_reply.empty() || m_lost) return m_reply.empty() && m_lost;
+        return std::ranges::all_of(m_fields, [&](const Field& field) { return field.matches(m_reply); });
     }
 
-    std::string account_of(const std::optional<Bytes>& reply, bool only_misses) const {
-        if (!reply) return "the frame did not come back on " + m_segment.name();
+    std::string account(bool only_misses) const {
+        if (m_reply.empty()) return "the frame did not come back on " + m_segment.name();
         if (m_lost) return "the frame came back, and was expected to be lost";
         std::vector<std::string> accounts;
         for (const Field& field : m_fields) {
-            if (!only_misses || !field.matches(*reply)) accounts.push_back(field.account(*reply));
+            if (!only_misses || !field.matches(m_reply)) accounts.push_back(field.account(m_reply));
         }
         return fmt::format("{}", fmt::join(accounts, "; "));
     }
@@ -220,6 +220,7 @@ private:
     Time m_every;
     Expectation& m_expectation;
     Bytes m_frame;
+    Bytes m_reply;  // empty if the frame did not come back
     std::vector<Field> m_fields;
 };
 

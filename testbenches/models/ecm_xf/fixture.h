@@ -36,8 +36,10 @@ protected:
     }
     void alone(const Ids& findings, const std::function<void()>& body) { on_line("", findings, body); }
 
+    /// Replaces `bytes` with the reply.
+    void transfer(const spi::Schedule& schedule, Bytes& bytes) { m_master.transfer(0, schedule, bytes); }
     EcmReply send(Bytes bytes, std::size_t unsent_bits = 0) {
-        m_master.transfer(0, spi::Schedule(timing, bytes.size() * 8 - unsent_bits), bytes);
+        transfer({timing, bytes.size() * 8 - unsent_bits}, bytes);
         return {bytes};
     }
     Bytes next_frame(const EcmCommand& command) { return ecm_frame(command, ++index, data_size, kind); }
