@@ -20,6 +20,7 @@ ProcessData::ProcessData(Simulation& simulation, const std::string& part, etherc
       m_underrun(simulation.findings.watch(rules::fifo_underrun, part)),
       m_empty(simulation.findings.watch(rules::fifo_empty, part)),
       m_bytes(simulation.findings.watch(rules::fifo_bytes, part)),
+      m_input_bytes(simulation.findings.watch(rules::fifo_input_bytes, part)),
       m_cycle(simulation.findings.watch(rules::cycle, part)),
       m_working_counter(simulation.findings.watch(rules::working_counter, part)) {}
 
@@ -46,7 +47,10 @@ void ProcessData::exchange_queued(const Request& request, Result& result) {
     }
     if (!reads) return;
     if (m_tx.empty()) m_empty.fail("{}", rules::fifo_empty.what);
+    if (m_following_inputs)
+        m_input_bytes.measure(static_cast<std::int64_t>(m_tx.count() * m_tx.entry_size()));
     for (std::size_t i = 0; i < entries && !m_tx.empty(); ++i) result.append(m_tx.pop());
+    m_following_inputs |= m_tx.empty();
     if (result.length != 0) result.value |= reads_inputs;
 }
 
@@ -83,9 +87,15 @@ void ProcessData::set_rx_depth(std::size_t depth) {
     end_stream();
 }
 
+void ProcessData::set_tx_depth(std::size_t depth) {
+    m_tx.set_depth(depth);
+    m_following_inputs = false;
+}
+
 void ProcessData::clear() {
     m_rx.clear();
     m_tx.clear();
+    m_following_inputs = false;
     end_stream();
 }
 
@@ -99,6 +109,7 @@ void ProcessData::on_layout(std::size_t outputs, std::size_t inputs) {
     m_rx.set_entry_size(outputs);
     m_tx.set_entry_size(inputs);
     m_outputs.assign(outputs, 0);
+    m_following_inputs = false;
     end_stream();
 }
 
@@ -128,7 +139,10 @@ void ProcessData::on_inputs(const ethercat::master::Cycle& cycle) {
     }
     if (cycle.fault)
         m_working_counter.fail("the working counter is {}, needs {}", cycle.working_counter, cycle.expected);
-    if (m_tx.full()) m_tx.pop();
+    if (m_tx.full()) {
+        m_tx.pop();
+        m_following_inputs = false;
+    }
     m_tx.push(m_master.inputs());
     m_flags.raise(interrupt::frame_received);
 }

@@ -20,7 +20,7 @@ public:
     const Fifo& rx() const { return m_rx; }
     const Fifo& tx() const { return m_tx; }
     void set_rx_depth(std::size_t depth);
-    void set_tx_depth(std::size_t depth) { m_tx.set_depth(depth); }
+    void set_tx_depth(std::size_t depth);
     void clear();
 
     bool enabled() const { return m_enabled; }
@@ -51,6 +51,7 @@ private:
     Check& m_underrun;
     Check& m_empty;
     Check& m_bytes;
+    Check& m_input_bytes;
     Check& m_cycle;
     Check& m_working_counter;
 
@@ -63,6 +64,9 @@ private:
     bool m_streaming = false;
     std::uint64_t m_dry_cycles = 0;
     Time m_dry_since{};
+    // Inputs pile up by themselves. Only a host that has caught up with them, and lost none since, counts on
+    // their being kept.
+    bool m_following_inputs = false;
 };
 
 }  // namespace pintwin::ecm_xf

@@ -138,6 +138,15 @@ inline constexpr Rule fifo_bytes{
     .source = "NEXTW's driver",
     .advice = "The model keeps them all, but a real chip may not. Keep fewer entries waiting.",
 };
+inline constexpr Rule fifo_input_bytes{
+    .id = "ecm-xf.fifo-input-bytes",
+    .severity = Severity::Warning,
+    .cause = Cause::Unmodelled,
+    .limit = fifo_bytes.limit,
+    .what = "wait in the TxPDO FIFO",
+    .source = "NEXTW's driver",
+    .advice = "The model keeps them all, but a real chip may not. Pop more often, or set a smaller depth.",
+};
 inline constexpr Rule cycle{
     .id = "ecm-xf.cycle",
     .what = "for the process image to cross the wire",
@@ -153,9 +162,9 @@ inline constexpr Rule working_counter{
 };
 
 inline constexpr const Rule* all[] = {
-    &clock,      &mode,       &frame_length, &framing,        &check_word,    &command,
-    &unmodelled, &argument,   &data_size,    &busy,           &early_result,  &state,
-    &failed,     &read_abort, &no_sync,      &pdo_length,     &fifo_overflow, &fifo_underrun,
-    &fifo_empty, &fifo_bytes, &cycle,        &working_counter};
+    &clock,      &mode,       &frame_length,     &framing,    &check_word,     &command,
+    &unmodelled, &argument,   &data_size,        &busy,       &early_result,   &state,
+    &failed,     &read_abort, &no_sync,          &pdo_length, &fifo_overflow,  &fifo_underrun,
+    &fifo_empty, &fifo_bytes, &fifo_input_bytes, &cycle,      &working_counter};
 
 }  // namespace pintwin::ecm_xf::rules

@@ -1,4 +1,5 @@
 #include <pintwin/testbenches/models/ecm_xf/fixture.h>
+#include <pintwin/testbenches/support/allocations.h>
 
 namespace pintwin::test {
 namespace {
@@ -19,6 +20,23 @@ protected:
     }
     /// Waits until a tenth of a millisecond after a cycle has left.
     void after_next_cycle() { wait_until((now() / 1ms + 1) * 1ms + 100us); }
+    /// Empties the TxPDO FIFO of 32 drives, and then pops nothing for `cycles`. Returns what the next pop
+    /// finds.
+    int lag_behind_inputs(const Ids& findings, int cycles) {
+        settings = {{"data-size", "192"}};
+        data_size = 192;
+        int waiting = 0;
+        on_line(std::string(32, 'd'), findings, [&] {
+            operate();
+            wait(64ms);
+            while (ask({5, 1, 2}).tx_entries() != 0) continue;
+            after_next_cycle();
+            while (ask({5, 1, 2}).tx_entries() != 0) continue;
+            for (int cycle = 0; cycle < cycles; ++cycle) after_next_cycle();
+            waiting = ask({5, 1, 2}).tx_entries() + 1;
+        });
+        return waiting;
+    }
 };
 
 // The steps of NEXTW's sample, which writes no outputs before OP and no control word at all.
@@ -179,6 +197,47 @@ TEST_F(EcmProcessData, WarnsOfMoreThan8192BytesWaiting) {
         for (int i = 0; i < 42; ++i) post({5, 1, 1, Bytes(192)});
         EXPECT_EQ(broken(), Ids{});
         post({5, 1, 1, Bytes(192)});
+    });
+}
+
+TEST_F(EcmProcessData, KeepsUpTo8192BytesOfInputsForAHostThatLags) {
+    EXPECT_EQ(lag_behind_inputs({}, 42), 42);
+}
+
+TEST_F(EcmProcessData, WarnsAHostThatCountsOnMoreInputsBeingKept) {
+    EXPECT_EQ(lag_behind_inputs({"ecm-xf.fifo-input-bytes"}, 43), 43);
+}
+
+TEST_F(EcmProcessData, DoesNotWarnAHostThatLetsInputsOverflow) {
+    EXPECT_EQ(lag_behind_inputs({}, 65), 64);
+}
+
+TEST_F(EcmProcessData, CyclesAndTheirFramesAllocateNothingOnceWarm) {
+    on_line("di", {}, [&] {
+        post({25, 3});
+        kind = 3;
+        operate();
+        enable_drive();
+        std::vector<Bytes> frames;
+        for (int cycle = 1; cycle <= 300; ++cycle) {
+            const Bytes outputs = joined({Bytes(2), little_endian(cycle * 10, 4), little_endian(cycle, 1)});
+            frames.push_back(next_frame({5, 1, 3, outputs}));
+            frames.push_back(next_frame(cycle % 2 == 0 ? EcmCommand{6, 0, 6} : EcmCommand{}));
+        }
+        const Property& inputs = slaves[1]->property("inputs");
+        const spi::Schedule schedule(timing, 8 * frames[0].size());
+        std::size_t warm = 0;
+        for (std::size_t i = 0; i < frames.size(); i += 2) {
+            if (i == 20) warm = allocations();
+            after_next_cycle();
+            inputs.set(static_cast<std::int64_t>(i / 8 % 256));
+            transfer(schedule, frames[i]);
+            transfer(schedule, frames[i + 1]);
+        }
+        wait(10ms);
+        EXPECT_EQ(allocations(), warm);
+        EXPECT_EQ(value_of(0, "set-points"), 300);
+        EXPECT_EQ(value_of(1, "outputs"), 300 % 256);
     });
 }
 
