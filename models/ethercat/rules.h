@@ -43,6 +43,13 @@ inline constexpr Rule buffer_access{
     .source = "ESC SyncManager",
     .advice = "Begin at the buffer's first byte, and keep to its direction.",
 };
+inline constexpr Rule buffer_overrun{
+    .id = "ethercat.buffer-overrun",
+    .severity = Severity::Warning,
+    .what = "a write lands in a SyncManager's second or third buffer, and may spoil process data",
+    .source = "ESC SyncManager, buffered mode",
+    .advice = "Write no more than the SyncManager's length. It keeps twice as much again for itself.",
+};
 inline constexpr Rule refused{
     .id = "ethercat.refused",
     .severity = Severity::Note,
@@ -101,8 +108,8 @@ inline constexpr Rule not_loaded{
 /// Those of a part that has an ESC.
 inline constexpr const Rule* esc[] = {
     &read_only,     &partly_read_only, &mailbox_unread, &mailbox_unsent, &buffer_unfinished,
-    &buffer_access, &refused,          &overlap,        &outside_ram,    &watchdog,
-    &idle_watchdog, &pdi_watchdog,     &sync_start,     &not_loaded,
+    &buffer_access, &buffer_overrun,   &refused,        &overlap,        &outside_ram,
+    &watchdog,      &idle_watchdog,    &pdi_watchdog,   &sync_start,     &not_loaded,
 };
 
 inline constexpr Rule truncated{

@@ -35,6 +35,7 @@ Audit::Audit(Findings& findings, const std::string& part)
       m_unsent(findings.watch(rules::mailbox_unsent, part)),
       m_unfinished(findings.watch(rules::buffer_unfinished, part)),
       m_misuse(findings.watch(rules::buffer_access, part)),
+      m_overrun(findings.watch(rules::buffer_overrun, part)),
       m_refused(findings.watch(rules::refused, part)),
       m_overlap(findings.watch(rules::overlap, part)),
       m_outside_ram(findings.watch(rules::outside_ram, part)) {}
@@ -84,6 +85,15 @@ void Audit::check_left_open(const SyncManager& manager, unsigned number, Time no
                       name_of(side), write ? "wrote" : "read", progress.reach, manager.length(), number,
                       mailbox ? "mailbox" : "buffer", manager.end() - 1);
     }
+}
+
+void Audit::check_overrun(const SyncManager& manager, unsigned number, Side side, std::size_t address,
+                          Time now) {
+    const std::size_t end = manager.start() + 3 * manager.length();
+    if (manager.mode() != SyncManager::Mode::Buffered || address < manager.end() || address >= end) return;
+    m_overrun.fail_at(
+        now, "{} writes 0x{:04X}, but SyncManager {} ends at 0x{:04X} and its other buffers at 0x{:04X}",
+        name_of(side), address, number, manager.end() - 1, end - 1);
 }
 
 void Audit::refuse(const SyncManager& manager, unsigned number, Side side, bool write, std::size_t address,

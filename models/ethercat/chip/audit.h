@@ -27,6 +27,8 @@ public:
     void check_left_open(const SyncManager& manager, unsigned number, Time now, Time allowed = patience);
     void refuse(const SyncManager& manager, unsigned number, Side side, bool write, std::size_t address,
                 Time now);
+    /// Judges a write to plain RAM, from `address` up to the next SyncManager at most.
+    void check_overrun(const SyncManager& manager, unsigned number, Side side, std::size_t address, Time now);
 
     Check& read_only;
     Check& partly_read_only;
@@ -46,6 +48,7 @@ private:
     Check& m_unsent;
     Check& m_unfinished;
     Check& m_misuse;
+    Check& m_overrun;
     Check& m_refused;
     Check& m_overlap;
     Check& m_outside_ram;

@@ -104,6 +104,10 @@ std::uint8_t* Chip::claim(Side side, bool write, std::size_t address, std::size_
             return claim_buffer(number, side, write, address - manager.start(), count);
         }
     }
+    for (unsigned left = write ? m_enabled : 0; left != 0; left &= left - 1) {
+        const unsigned number = std::countr_zero(left);
+        m_audit.check_overrun(m_managers[number], number, side, address, m_time);
+    }
     return &m_memory[address];
 }
 

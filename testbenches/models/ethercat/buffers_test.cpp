@@ -241,6 +241,31 @@ TEST_F(Buffers, PdiWriteAgainstTheDirectionIsDropped) {
     });
 }
 
+TEST_F(Buffers, RamAroundTheThreeMayBeWrittenAndTheyMayBeReadPast) {
+    configured({}, [&] {
+        pdi(0x13FF, "00 A1 A1");
+        pdi(0x1406, "55");
+        pdi(0x1088, "55");
+        EXPECT_EQ(put(0x1106, "55"), 1);
+        ask(Lwr, 0, "11 11");
+        EXPECT_EQ(pdi(0x1100, 4), "11 11 00 00");
+    });
+}
+
+TEST_F(Buffers, PdiWritePastTheEndSpoilsTheSecondBuffer) {
+    configured({"ethercat.buffer-overrun"}, [&] {
+        pdi(0x1400, "A1 A1");
+        pdi(0x1400, "A2 A2 00");
+        EXPECT_EQ(ask(Lrd, 2, "FF FF"), "00 A2 /1");
+    });
+    EXPECT_EQ(check("ethercat.buffer-overrun").first().message,
+              "the PDI writes 0x1402, but SyncManager 3 ends at 0x1401 and its other buffers at 0x1405");
+}
+
+TEST_F(Buffers, MasterMayNotWriteTheThirdBuffersLastByte) {
+    configured({"ethercat.buffer-overrun"}, [&] { put(0x1105, "55"); });
+}
+
 TEST_F(Buffers, MayTouchEachOtherAndTheEndOfTheRam) {
     configured({}, [&] {
         put(0x0820, "06 11 02 00 00 00 01 00  FA 2F 02 00 00 00 01 00");
