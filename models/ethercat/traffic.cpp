@@ -62,13 +62,14 @@ void Traffic::parse(Flight& flight) {
     passage.duration = wire_time(bytes.size());
     passage.serial = ++m_serial;
     passage.damage = bytes.size() + fcs_size > longest_frame_passed ? Damage::Fresh : Damage::None;
-    passage.ethercat = reader.is_ethercat();
-    passage.truncated = reader.truncated();
+    passage.form = !reader.is_ethercat() ? Form::Foreign
+                   : reader.truncated()  ? Form::Truncated
+                                         : Form::Ethercat;
     passage.source_marked = passage.latched = false;
     flight.udp_checksum = reader.udp_checksum_offset();
 
-    if (!passage.ethercat) return;
-    if (passage.truncated) {
+    if (passage.form == Form::Foreign) return;
+    if (passage.form == Form::Truncated) {
         m_truncated.fail("a frame of {} bytes ends in the middle of datagram {}", bytes.size(),
                          passage.requests.size() + 1);
     }
@@ -105,12 +106,18 @@ void Traffic::depart(Flight& flight) {
     flight.next_step = flight.sent + m_arrivals[0];
 }
 
-void Traffic::walk_outward(Flight& flight, Time until) {
-    for (; flight.next_step <= until; flight.next_step = flight.sent + m_arrivals[++flight.cable]) {
+[[gnu::flatten]] void Traffic::walk_outward(Flight& flight, Time until) {
+    for (std::size_t cable = flight.cable;; flight.cable = ++cable) {
+        const Time arrival = flight.sent + m_arrivals[cable];
+        if (arrival > until) {
+            flight.next_step = arrival;
+            return;
+        }
         if (!survives(flight, false)) return lose(flight);
-        const Chip::Route route = m_chips[flight.cable]->receive(flight.passage, flight.next_step);
-        if (route == Chip::Route::Onward) continue;
-        return route == Chip::Route::Back && !flight.lost ? turn_round(flight) : lose(flight);
+        const Route route = m_chips[cable]->receive(flight.passage, arrival);
+        if (route != Route::Onward) [[unlikely]] {
+            return route == Route::Back && !flight.lost ? turn_round(flight) : lose(flight);
+        }
     }
 }
 
@@ -143,6 +150,7 @@ void Traffic::step_homeward(Flight& flight) {
 bool Traffic::survives(Flight& flight, bool returning) {
     const Mishap& mishap = flight.mishap;
     if (mishap.kind == Mishap::Kind::None || mishap.cable != flight.cable || mishap.returning != returning)
+        [[likely]]
         return true;
     if (flight.passage.damage == Damage::None) flight.passage.damage = Damage::Fresh;
     return mishap.kind != Mishap::Kind::Drop;

@@ -116,7 +116,7 @@ void Chip::catch_up() {
 
 void Chip::advance_to(Time time) {
     while (std::min(m_passing.ends, m_next_event) <= time) {
-        if (m_passing.ends <= m_next_event) {
+        if (m_passing.ends <= m_next_event) [[likely]] {
             end_frame();
         } else {
             handle_next_event();
@@ -125,8 +125,10 @@ void Chip::advance_to(Time time) {
     m_time = time;
 }
 
-void Chip::handle_next_event() {
+[[gnu::noinline]] void Chip::handle_next_event() {
     m_time = m_next_event;
+    plan_next_event();
+    if (m_next_event > m_time) return;  // the watchdog has been fed since
     if (m_process_watchdog.due() <= m_time) {
         m_process_watchdog.expire();
         count_error(reg::process_watchdog_counter);

@@ -25,8 +25,6 @@ class Traffic;
 /// present, so the timer is due whenever something that is watched may change.
 class Chip final : public Connector {
 public:
-    enum class Route { Onward, Back, Nowhere };
-
     Chip(Simulation& simulation, const std::string& part, const EscOptions& options);
 
     // chip.cpp: time, reset and links.
@@ -101,7 +99,11 @@ private:
         std::uint16_t closing = 0;  // a bit for each SyncManager
         std::uint16_t effects = 0;
         Damage damage = Damage::None;
-        bool rejected = false;
+        bool spoilt = false;  // damaged or refused, so it commits nothing
+    };
+    struct Served {
+        bool read = false;
+        bool written = false;
     };
     enum class Merge { Replace, Or };
 
@@ -110,6 +112,7 @@ private:
         return load<Number>(&m_memory[address]);
     }
     bool has(std::uint16_t feature) const { return (m_options.features & feature) != 0; }
+    bool knows(Command command) const { return (m_commands & 1U << static_cast<unsigned>(command)) != 0; }
     bool configured(std::uint8_t bits) const { return (m_memory[reg::esc_configuration] & bits) != 0; }
     bool write_protected(reg::Address protection, Effect key) const {
         return m_memory[protection] != 0 && (m_passing.effects & key) == 0;
@@ -129,11 +132,14 @@ private:
 
     // frames.cpp
     void serve(Request& request);
-    void serve_physical(Request& request, bool reads, bool writes, Merge merge = Merge::Replace);
     void serve_logical(Request& request, bool reads, bool writes);
-    bool serve_mapping(const Mapping& mapping, std::uint64_t base, std::span<std::uint8_t> data);
+    void serve_addressed(Request& request);
+    void serve_physical(Request& request, bool reads, bool writes, Merge merge = Merge::Replace);
     template <bool Write>
-    bool serve_buffer(unsigned number, std::uint8_t* field);
+    bool serve_window(const Window& window, Request& request);
+    bool serve_window_slowly(const Window& window, bool write, const Request& request);
+    Served serve_others(const Request& request, bool reads, bool writes, Served served);
+    bool serve_mapping(const Mapping& mapping, std::uint32_t start, std::span<std::uint8_t> data);
     void end_frame();
     void hand_over_to_pdi(unsigned closing);
     void commit_registers();
@@ -206,7 +212,6 @@ private:
     std::uint16_t m_commands = 0;  // a bit for each that the chip knows
     bool m_ethercat_only = true;
     bool m_use_alias = false;
-    bool m_guarded = false;  // write protection is on, or the RAM is locked
     Ports m_ports;
     std::array<SyncManager, 16> m_managers;
 
@@ -237,6 +242,7 @@ private:
     std::uint8_t m_lasting_loops = 0;
     Time m_loops_revert = never;
     Watchdog m_pdi_watchdog;
+    bool m_guarded = false;  // write protection is on, or the RAM is locked
     bool m_pdi_used = false;
 
     EscOptions m_options;

@@ -29,11 +29,11 @@ void add_unclaimed(std::vector<Mapping>& mappings, Mapping wanted, std::size_t n
     if (wanted.first < wanted.end) mappings.push_back(wanted);
 }
 
-std::uint8_t whole_buffer(const Mapping& mapping, std::span<const SyncManager> managers) {
+Window window_of(const Mapping& mapping, std::uint8_t* memory, std::span<SyncManager> managers) {
     using Mode = SyncManager::Mode;
     const std::uint64_t end = mapping.physical + (mapping.end - mapping.first);
-    for (std::size_t number = 0; number < managers.size(); ++number) {
-        const SyncManager& manager = managers[number];
+    for (unsigned number = 0; number < managers.size(); ++number) {
+        SyncManager& manager = managers[number];
         if (manager.mode() == Mode::Off || 8 * manager.start() >= end ||
             8 * manager.end() <= mapping.physical)
             continue;
@@ -41,9 +41,15 @@ std::uint8_t whole_buffer(const Mapping& mapping, std::span<const SyncManager> m
             mapping.first % 8 == 0 && mapping.physical == 8 * manager.start() && end == 8 * manager.end();
         const bool usable = manager.mode() != Mode::Locked && manager.start() >= reg::process_ram &&
                             manager.writes(Side::Network) == mapping.write;
-        return whole && usable ? static_cast<std::uint8_t>(number) : Mapping::no_buffer;
+        if (!whole || !usable) break;
+        return {.logical = static_cast<std::int64_t>(mapping.first / 8),
+                .manager = &manager,
+                .memory = memory + manager.start(),
+                .other_events = ~std::uint32_t{reg::ecat_event::sync_manager(number)},
+                .length = static_cast<std::uint16_t>(manager.length()),
+                .bit = static_cast<std::uint16_t>(1U << number)};
     }
-    return Mapping::no_buffer;
+    return {};
 }
 
 bool share_memory(const Mapping& a, const Mapping& b) {
@@ -52,27 +58,32 @@ bool share_memory(const Mapping& a, const Mapping& b) {
 
 }  // namespace
 
-void Fmmus::configure(const std::uint8_t* registers, unsigned count, bool bytewise,
-                      std::span<const SyncManager> managers) {
-    mappings.clear();
+void Fmmus::configure(std::uint8_t* memory, unsigned count, bool bytewise, std::span<SyncManager> managers) {
+    others.clear();
     for (unsigned number = 0; number < count; ++number) {
-        const std::uint8_t* const fmmu = registers + reg::fmmu(number);
+        const std::uint8_t* const fmmu = memory + reg::fmmu(number);
         if (fmmu[reg::fm::activate] == 0 || load<std::uint16_t>(fmmu + reg::fm::length) == 0) continue;
         if ((fmmu[reg::fm::type] & reg::fm::reads) != 0)
-            add_unclaimed(mappings, mapping_of(fmmu, bytewise, false));
+            add_unclaimed(others, mapping_of(fmmu, bytewise, false));
         if ((fmmu[reg::fm::type] & reg::fm::writes) != 0)
-            add_unclaimed(mappings, mapping_of(fmmu, bytewise, true));
+            add_unclaimed(others, mapping_of(fmmu, bytewise, true));
     }
     exchanges = false;
-    for (Mapping& mapping : mappings) {
-        mapping.buffer = whole_buffer(mapping, managers);
-        for (const Mapping& other : mappings)
+    for (const Mapping& mapping : others) {
+        for (const Mapping& other : others)
             exchanges |= mapping.write != other.write && share_memory(mapping, other);
     }
     // By rising address, so that a buffer that several FMMUs share is opened first and closed last.
-    std::ranges::sort(mappings, {}, [&](const Mapping& mapping) {
+    std::ranges::sort(others, {}, [&](const Mapping& mapping) {
         return std::tuple(mapping.write == exchanges, mapping.physical, mapping.first);
     });
+
+    outputs = inputs = {};
+    if (exchanges || others.empty()) return;
+    if (others.front().write) outputs = window_of(others.front(), memory, managers);
+    if (!others.back().write) inputs = window_of(others.back(), memory, managers);
+    if (outputs.manager != nullptr) others.erase(others.begin());
+    if (inputs.manager != nullptr) others.pop_back();
 }
 
 void copy_bits(const std::uint8_t* from, std::size_t from_bit, std::uint8_t* to, std::size_t to_bit,

@@ -1,4 +1,7 @@
 // How a Chip serves a frame's datagrams, and what it does as the frame ends.
+//
+// Traffic inlines all of receive() into its loop over the slaves. `noinline` keeps what is rare or long out
+// of it.
 
 #include <pintwin/models/ethercat/chip/chip.h>
 
@@ -12,18 +15,18 @@ using Scratch = std::array<std::uint8_t, 2049>;
 
 // Process data is often a few bytes, for which a call of memcpy costs more than the copy.
 inline void copy_process_data(const std::uint8_t* from, std::size_t size, std::uint8_t* to) {
-    if (size > 16) {
-        std::memcpy(to, from, size);
-    } else if (size >= 8) {
-        store(to, load<std::uint64_t>(from));
-        store(to + size - 8, load<std::uint64_t>(from + size - 8));
-    } else if (size >= 4) {
-        store(to, load<std::uint32_t>(from));
-        store(to + size - 4, load<std::uint32_t>(from + size - 4));
-    } else {
+    if (size < 4) {
         to[0] = from[0];
         to[size / 2] = from[size / 2];
         to[size - 1] = from[size - 1];
+    } else if (size <= 8) [[likely]] {
+        store(to, load<std::uint32_t>(from));
+        store(to + size - 4, load<std::uint32_t>(from + size - 4));
+    } else if (size <= 16) {
+        store(to, load<std::uint64_t>(from));
+        store(to + size - 8, load<std::uint64_t>(from + size - 8));
+    } else {
+        std::memcpy(to, from, size);
     }
 }
 
@@ -34,45 +37,58 @@ void count_access(Request& request, bool has_read, bool has_written, bool exchan
 
 }  // namespace
 
-Chip::Route Chip::receive(Passage& frame, Time arrival) {
+Route Chip::receive(Passage& frame, Time arrival) {
     advance_to(arrival);
-    if (!m_ports.open(0) || !m_ports.linked(0)) return Route::Nowhere;
+    if (!m_ports.admits()) [[unlikely]]
+        return Route::Nowhere;
 
-    const bool rejected = frame.truncated || (m_ethercat_only && !frame.ethercat);
-    m_passing = {.ends = arrival + frame.duration,
-                 .serial = frame.serial,
-                 .damage = frame.damage,
-                 .rejected = rejected};
-    if (rejected || frame.damage != Damage::None) frame.damage = Damage::Marked;
+    m_passing = {.ends = arrival + frame.duration, .serial = frame.serial};
+    if (frame.form != Form::Ethercat || frame.damage != Damage::None) [[unlikely]] {
+        m_passing.damage = frame.damage;
+        m_passing.spoilt = frame.damage != Damage::None || frame.form == Form::Truncated || m_ethercat_only;
+        if (m_passing.spoilt) frame.damage = Damage::Marked;
+    }
     frame.source_marked |= m_ethercat_only;
 
-    const auto irq = static_cast<std::uint16_t>(m_ecat_events & m_ecat_event_mask);
-    for (Request& request : frame.requests) {
-        request.irq |= irq;
-        serve(request);
+    if (const auto irq = static_cast<std::uint16_t>(m_ecat_events & m_ecat_event_mask); irq != 0)
+        [[unlikely]] {
+        for (Request& request : frame.requests) request.irq |= irq;
     }
-    if ((m_passing.effects & LatchTimes) != 0 && frame.damage == Damage::None) {
+    for (Request& request : frame.requests) serve(request);
+    if ((m_passing.effects & LatchTimes) != 0 && frame.damage == Damage::None) [[unlikely]] {
         frame.latched = true;
         m_latching_frame = frame.serial;
     }
-    if (frame_end_is_urgent()) wake_by(m_passing.ends);
-
-    if (!m_ports.open(1)) return Route::Back;
-    return m_ports.linked(1) ? Route::Onward : Route::Nowhere;
+    if (frame_end_is_urgent()) [[unlikely]]
+        wake_by(m_passing.ends);
+    return m_ports.route();
 }
 
 void Chip::serve(Request& request) {
+    if (request.command == Command::Lrw) [[likely]] {
+        if (knows(Command::Lrw)) [[likely]]
+            serve_logical(request, true, true);
+    } else if (request.command == Command::Lrd || request.command == Command::Lwr) {
+        serve_logical(request, request.command == Command::Lrd, request.command == Command::Lwr);
+    } else {
+        serve_addressed(request);
+    }
+}
+
+void Chip::serve_logical(Request& request, bool reads, bool writes) {
+    Served served{.written = writes && serve_window<true>(m_fmmus.outputs, request)};
+    if (!m_fmmus.others.empty()) [[unlikely]]
+        served = serve_others(request, reads, writes, served);
+    served.read |= reads && serve_window<false>(m_fmmus.inputs, request);
+    count_access(request, served.read, served.written, reads);
+}
+
+[[gnu::noinline]] void Chip::serve_addressed(Request& request) {
     const auto code = static_cast<unsigned>(request.command);
-    const bool known = code < 16 && (m_commands >> code & 1) != 0;
     const auto adp = static_cast<std::uint16_t>(request.address);
     bool selected = true;
     Merge merge = Merge::Replace;
     switch (request.command) {
-    case Command::Lrd:
-    case Command::Lwr:
-    case Command::Lrw:
-        if (known) serve_logical(request, request.command != Command::Lwr, request.command != Command::Lrd);
-        return;
     case Command::Fprd:
     case Command::Fpwr:
     case Command::Fprw:
@@ -94,7 +110,7 @@ void Chip::serve(Request& request) {
     }
     if (request.command >= Command::Armw) {
         serve_physical(request, selected, !selected);
-    } else if (selected && known) {
+    } else if (selected && knows(request.command)) {
         // Each addressing mode has a read, a write and an exchange, in that order.
         serve_physical(request, code % 3 != 2, code % 3 != 1, merge);
     }
@@ -116,49 +132,51 @@ void Chip::serve_physical(Request& request, bool reads, bool writes, Merge merge
     }
 }
 
-void Chip::serve_logical(Request& request, bool reads, bool writes) {
-    const std::span data = request.data;
-    const std::uint64_t base = 8 * std::uint64_t{request.address};
-    const std::uint64_t end = base + 8 * data.size();
-    std::span to_write = data;
-    Scratch arrived;
-    if (m_fmmus.exchanges) to_write = {arrived.begin(), std::ranges::copy(data, arrived.begin()).out};
-
-    bool has_read = false;
-    bool has_written = false;
-    for (const Mapping& mapping : m_fmmus.mappings) {
-        if (mapping.first >= end || mapping.end <= base) continue;
-        const bool whole =
-            mapping.buffer != Mapping::no_buffer && mapping.first >= base && mapping.end <= end;
-        const std::size_t offset = (mapping.first - base) / 8;
-        if (mapping.write && writes) {
-            has_written |= (whole && serve_buffer<true>(mapping.buffer, &to_write[offset])) ||
-                           serve_mapping(mapping, base, to_write);
-        } else if (!mapping.write && reads) {
-            has_read |= (whole && serve_buffer<false>(mapping.buffer, &data[offset])) ||
-                        serve_mapping(mapping, base, data);
-        }
-    }
-    count_access(request, has_read, has_written, reads);
-}
-
-// The cyclic case of claim_buffer(): all of a closed buffer. It returns false for anything that needs more.
+// The short way through serve_mapping() and claim_buffer(), for all of a buffer that is closed and can be
+// opened.
 template <bool Write>
-bool Chip::serve_buffer(unsigned number, std::uint8_t* field) {
-    SyncManager& manager = m_managers[number];
-    if (m_guarded || manager.is_open(Write) || !manager.open(Write)) return false;
-    std::uint8_t* const buffer = &m_memory[manager.buffer(Write)];
-    m_ecat_events &= ~reg::ecat_event::sync_manager(number);
-    m_passing.closing |= static_cast<std::uint16_t>(1U << number);
-    copy_process_data(Write ? field : buffer, manager.length(), Write ? buffer : field);
+bool Chip::serve_window(const Window& window, Request& request) {
+    const std::int64_t offset = window.logical - request.address;
+    const std::int64_t end = offset + window.length;
+    if (offset < 0 || end > std::ssize(request.data) || window.manager->is_open(Write) ||
+        !window.manager->open(Write)) [[unlikely]] {
+        return end > 0 && offset < std::ssize(request.data) && serve_window_slowly(window, Write, request);
+    }
+    std::uint8_t* const buffer = window.memory + window.length * window.manager->open_buffer(Write);
+    std::uint8_t* const field = request.data.data() + offset;
+    m_ecat_events &= window.other_events;
+    m_passing.closing |= window.bit;
+    copy_process_data(Write ? field : buffer, window.length, Write ? buffer : field);
     return true;
 }
 
-// `base` is the logical bit at which `data` begins.
-bool Chip::serve_mapping(const Mapping& mapping, std::uint64_t base, std::span<std::uint8_t> data) {
+[[gnu::noinline]] bool Chip::serve_window_slowly(const Window& window, bool write, const Request& request) {
+    const auto logical = static_cast<std::uint64_t>(window.logical);
+    const auto physical = static_cast<std::uint32_t>(window.manager->start());
+    return serve_mapping({8 * logical, 8 * (logical + window.length), 8 * physical, write}, request.address,
+                         request.data);
+}
+
+[[gnu::noinline]] Chip::Served Chip::serve_others(const Request& request, bool reads, bool writes,
+                                                  Served served) {
+    const std::span data = request.data;
+    std::span to_write = data;
+    Scratch arrived;
+    if (m_fmmus.exchanges) to_write = {arrived.begin(), std::ranges::copy(data, arrived.begin()).out};
+    for (const Mapping& mapping : m_fmmus.others) {
+        if (mapping.write && writes) served.written |= serve_mapping(mapping, request.address, to_write);
+        if (!mapping.write && reads) served.read |= serve_mapping(mapping, request.address, data);
+    }
+    return served;
+}
+
+// `data` begins at the logical address `start`.
+bool Chip::serve_mapping(const Mapping& mapping, std::uint32_t start, std::span<std::uint8_t> data) {
+    const std::uint64_t base = 8 * std::uint64_t{start};
     const std::uint64_t first = std::max(mapping.first, base);
-    const std::size_t count = std::min(mapping.end, base + 8 * data.size()) - first;
-    if (count == 0) return false;
+    const std::uint64_t end = std::min(mapping.end, base + 8 * data.size());
+    if (first >= end) return false;
+    const std::size_t count = end - first;
     const std::size_t logical = first - base;
     const std::size_t physical = mapping.physical + (first - mapping.first);
     const std::size_t address = physical / 8;
@@ -183,7 +201,7 @@ void Chip::end_frame() {
     m_time = std::exchange(m_passing.ends, never);
     m_activity.note_frame(m_time);
     const unsigned closing = std::exchange(m_passing.closing, 0);
-    if (m_passing.rejected || m_passing.damage != Damage::None) {
+    if (m_passing.spoilt) [[unlikely]] {
         count_error(reg::processing_error_counter);
         count_damage(0, m_passing.damage);
         m_register_writes.clear();
@@ -191,14 +209,21 @@ void Chip::end_frame() {
     } else {
         hand_over_to_pdi(closing);
     }
-    if ((m_passing.effects | m_deactivating) != 0) commit_registers();
+    if ((m_passing.effects | m_deactivating) != 0) [[unlikely]]
+        commit_registers();
 }
 
 void Chip::hand_over_to_pdi(unsigned closing) {
-    for (unsigned left = closing; left != 0; left &= left - 1) {
-        SyncManager& manager = m_managers[std::countr_zero(left)];
-        manager.close(manager.writes(Side::Network));
-    }
+    const Window& outputs = m_fmmus.outputs;
+    const Window& inputs = m_fmmus.inputs;
+    if ((closing & outputs.bit) != 0) [[likely]]
+        outputs.manager->close(true);
+    if ((closing & inputs.bit) != 0) [[likely]]
+        inputs.manager->close(false);
+    for (unsigned left = closing & ~(outputs.bit | inputs.bit); left != 0; left &= left - 1) [[unlikely]] {
+            SyncManager& manager = m_managers[std::countr_zero(left)];
+            manager.close(manager.writes(Side::Network));
+        }
     m_al_events |= (closing & m_event_raisers) * reg::al_event::sync_manager(0);
     if ((closing & m_watchdog_feeders) != 0) {
         m_process_watchdog.trigger(m_time);
@@ -206,7 +231,7 @@ void Chip::hand_over_to_pdi(unsigned closing) {
     }
 }
 
-void Chip::commit_registers() {
+[[gnu::noinline]] void Chip::commit_registers() {
     const std::uint16_t effects = std::exchange(m_passing.effects, 0);
     if ((effects & ReadDlStatus) != 0) m_ecat_events &= ~reg::ecat_event::dl_status;
     if ((effects & ReadAlStatus) != 0) m_ecat_events &= ~reg::ecat_event::al_status;
@@ -239,8 +264,9 @@ void Chip::pass_back(Passage& frame, Time arrival) {
 }
 
 void Chip::cut_short(const Passage& frame) {
-    if (m_passing.serial == frame.serial && m_passing.damage == Damage::None)
-        m_passing.damage = Damage::Fresh;
+    if (m_passing.serial != frame.serial) return;
+    m_passing.spoilt = true;
+    if (m_passing.damage == Damage::None) m_passing.damage = Damage::Fresh;
 }
 
 }  // namespace pintwin::ethercat

@@ -30,7 +30,8 @@ public:
     static constexpr Time half_period = 50ms;
 
     void note_frame(Time now) {
-        if (now >= m_dark_until + half_period) m_dark_until = now + half_period;
+        if (now >= m_dark_until + half_period) [[unlikely]]
+            m_dark_until = now + half_period;
     }
 
     bool dark(Time now) const { return now < m_dark_until; }

@@ -144,11 +144,12 @@ void Chip::publish() {
 // Whether anyone could tell if the passing frame's end were left until the chip is next looked at.
 bool Chip::frame_end_is_urgent() const {
     if ((m_passing.effects & RegisterWrites) != 0 || m_deactivating != 0) return true;
-    if ((m_passing.closing & m_watchdog_feeders) != 0 && m_process_watchdog.due() == never &&
+    if (m_process_watchdog.due() == never && (m_passing.closing & m_watchdog_feeders) != 0 &&
         m_process_watchdog.enabled()) {
         return true;
     }
-    if (m_watched == 0) return false;
+    if (m_watched == 0) [[likely]]
+        return false;
     if ((m_watched & (bit_of(EscOutput::LinkLed0) | bit_of(EscOutput::LinkLed1))) != 0) return true;
 
     const bool steered = (m_passing.effects & CompareTime) != 0;

@@ -24,14 +24,19 @@ enum class Damage : std::uint8_t {
     Marked,  ///< an ESC has passed it on as damaged
 };
 
+enum class Form : std::uint8_t {
+    Ethercat,
+    Truncated,  ///< EtherCAT that ends inside a datagram
+    Foreign,
+};
+
 /// A frame as the ESCs see it.
 struct Passage {
     std::vector<Request> requests;
     Time duration{};
     std::uint64_t serial = 0;
     Damage damage = Damage::None;
-    bool ethercat = false;
-    bool truncated = false;
+    Form form = Form::Ethercat;
     bool source_marked = false;
     bool latched = false;  ///< an ESC wants the time of its return
 };

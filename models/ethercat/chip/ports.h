@@ -6,6 +6,9 @@
 
 namespace pintwin::ethercat {
 
+/// Where a frame goes from the processing unit.
+enum class Route : std::uint8_t { Onward, Back, Nowhere };
+
 /// The links and loops of ports 0 and 1. The other two are always closed.
 class Ports {
 public:
@@ -13,6 +16,9 @@ public:
 
     bool linked(unsigned port) const { return m_ports[port].linked; }
     bool open(unsigned port) const { return m_ports[port].open; }
+    /// Whether frames come in at port 0.
+    bool admits() const { return m_admits; }
+    Route route() const { return m_route; }
 
     /// Returns whether this counts as a lost link.
     bool set_link(unsigned number, bool linked) {
@@ -59,8 +65,12 @@ private:
         }
         // With every port closed, port 0 lets the master in all the same.
         if (!m_ports[1].open && m_ports[0].linked) m_ports[0].open = true;
+        m_admits = open(0) && linked(0);
+        m_route = !open(1) ? Route::Back : linked(1) ? Route::Onward : Route::Nowhere;
     }
 
+    bool m_admits = false;
+    Route m_route = Route::Back;
     std::array<Port, count> m_ports;
 };
 

@@ -238,8 +238,10 @@ void Chip::settle() {
     }
     const unsigned effects = std::exchange(m_effects, 0);
     const std::uint16_t eeprom_control = std::exchange(m_eeprom_control, 0);
-    if ((effects & Remap) != 0) {
-        m_fmmus.configure(m_memory.data(), m_options.fmmus, has(reg::feature::bytewise_fmmus), m_managers);
+    const bool guarded = m_memory[reg::esc_write_protection] != 0 || !m_eeprom.loaded();
+    if (std::exchange(m_guarded, guarded) != guarded || (effects & Remap) != 0) {
+        m_fmmus.configure(m_memory.data(), m_options.fmmus, has(reg::feature::bytewise_fmmus),
+                          std::span(m_managers).first(guarded ? 0 : m_managers.size()));
     }
     if ((effects & LoopControl) != 0) set_loops();
     if ((effects & WatchdogTimes) != 0) set_watchdog_times();
@@ -251,7 +253,6 @@ void Chip::settle() {
     m_use_alias = (get<std::uint32_t>(reg::dl_control) & reg::dl::use_alias) != 0;
     m_ecat_event_mask = get<std::uint16_t>(reg::ecat_event_mask);
     m_al_event_mask = get<std::uint32_t>(reg::al_event_mask);
-    m_guarded = m_memory[reg::esc_write_protection] != 0 || !m_eeprom.loaded();
     update_leds();
     plan_next_event();
 }

@@ -39,10 +39,10 @@ public:
     /// The first byte is touched. Returns whether the buffer is open now.
     bool open(bool write) {
         if (is_open(write)) return true;
-        if (m_mode == Mode::Mailbox) {
-            if (write == ((m_status & reg::sm::full) != 0)) return false;
-        } else if (m_mode == Mode::Buffered) {
+        if (m_mode == Mode::Buffered) [[likely]] {
             if (!pick_buffer(write)) return false;
+        } else if (m_mode == Mode::Mailbox) {
+            if (write == ((m_status & reg::sm::full) != 0)) return false;
         }
         m_status =
             static_cast<std::uint8_t>(write ? (m_status & ~reg::sm::read) | reg::sm::open_for_writing
@@ -50,15 +50,18 @@ public:
         return true;
     }
 
-    /// The address of the open buffer.
-    std::size_t buffer(bool write) const { return start() + length() * (write ? m_writing : m_reading); }
+    /// Which of the three is open.
+    std::size_t open_buffer(bool write) const { return write ? m_writing : m_reading; }
+    /// Its address.
+    std::size_t buffer(bool write) const { return start() + length() * open_buffer(write); }
 
     /// Hands the open buffer over.
     void close(bool write) {
         using namespace reg::sm;
         if (write) {
-            m_status = static_cast<std::uint8_t>((m_status & ~open_for_writing) | written |
-                                                 (m_mode == Mode::Mailbox ? full : 0));
+            m_status = static_cast<std::uint8_t>((m_status & ~open_for_writing) | written);
+            if (m_mode == Mode::Mailbox) [[unlikely]]
+                m_status |= full;
             m_newest = m_writing;
         } else {
             m_status = static_cast<std::uint8_t>((m_status & ~(open_for_reading | full)) | read);
@@ -67,6 +70,7 @@ public:
 
 private:
     static constexpr std::uint8_t no_buffer = 3;
+    static constexpr std::uint8_t after[no_buffer + 1] = {1, 2, 0, 0};
 
     bool pick_buffer(bool write) {
         if (!write) {
@@ -74,11 +78,9 @@ private:
             m_reading = m_newest;
             return true;
         }
-        const auto after = [](std::uint8_t buffer) {
-            return static_cast<std::uint8_t>(buffer < 2 ? buffer + 1 : 0);
-        };
-        m_writing = after(m_newest);
-        if (is_open(false) && m_writing == m_reading) m_writing = after(m_writing);
+        m_writing = after[m_newest];
+        if (is_open(false) && m_writing == m_reading) [[unlikely]]
+            m_writing = after[m_writing];
         return true;
     }
 

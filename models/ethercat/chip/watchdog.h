@@ -16,7 +16,8 @@ public:
         m_due = m_alive && enabled() ? std::max(started + timeout, now) : never;
     }
     void trigger(Time now) {
-        if (enabled()) m_due = now + m_timeout;
+        if (enabled()) [[likely]]
+            m_due = now + m_timeout;
         m_alive = true;
     }
     void expire() {
