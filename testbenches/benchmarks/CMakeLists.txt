@@ -3,16 +3,23 @@ find_package(ZLIB REQUIRED)
 
 add_executable(plain_testbench plain_testbench.cpp)
 target_link_libraries(plain_testbench PRIVATE pintwin::systemc)
+add_executable(esc_line esc_line.cpp)
+target_link_libraries(esc_line PRIVATE pintwin::ethercat)
 add_executable(ping_pong ping_pong.c)
 pintwin_example(ec1_polls ec1_polls.c)
 
-add_executable(pintwin_benchmarks bridge_benchmarks.cpp ecm_xf_benchmarks.cpp main.cpp measure.cpp spi_benchmarks.cpp)
+add_executable(pintwin_benchmarks bridge_benchmarks.cpp ecm_xf_benchmarks.cpp ethercat_benchmarks.cpp main.cpp
+                                  measure.cpp spi_benchmarks.cpp)
 target_link_libraries(pintwin_benchmarks PRIVATE pintwin::includes fmt::fmt benchmark::benchmark ZLIB::ZLIB)
 
 # Each program that is timed is known by its target's name in capitals.
 foreach(program pintwin plain_testbench ping_pong firmware_ec1_polls firmware_ec1_polls_module firmware_ecm_csp
-                firmware_ecm_io)
+                firmware_ecm_io esc_line)
     string(TOUPPER ${program} name)
     target_compile_definitions(pintwin_benchmarks PRIVATE ${name}="$<TARGET_FILE:${program}>")
     add_dependencies(pintwin_benchmarks ${program})
 endforeach()
+
+target_compile_definitions(pintwin_benchmarks PRIVATE BUILD_FOLDER="${PROJECT_BINARY_DIR}"
+                           FULL_SYSTEM="${PROJECT_SOURCE_DIR}/testbenches/firmware/full_system/run.yaml")
+add_dependencies(pintwin_benchmarks firmware_system_master_module firmware_system_slave)

@@ -49,6 +49,7 @@ int main(int argc, char** argv) try {
     if (benchmark::ReportUnrecognizedArguments(argc, argv)) return EXIT_FAILURE;
     pintwin::bench::add_spi_benchmarks();
     pintwin::bench::add_ecm_xf_benchmarks();
+    pintwin::bench::add_ethercat_benchmarks();
     pintwin::bench::add_bridge_benchmarks();
     BestTimes reporter;
     benchmark::RunSpecifiedBenchmarks(&reporter);

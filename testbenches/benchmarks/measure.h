@@ -35,5 +35,6 @@ std::string scratch_file(const std::string& name, const std::string& contents = 
 void add_bridge_benchmarks();
 void add_spi_benchmarks();
 void add_ecm_xf_benchmarks();
+void add_ethercat_benchmarks();
 
 }  // namespace pintwin::bench

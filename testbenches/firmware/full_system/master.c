@@ -1,4 +1,5 @@
-/* The master of the board "full-system". See run.yaml. */
+/* The master of the board "full-system". See run.yaml. Its argument is how often to move, forth and back in
+ * turn. */
 #include "../angle_driver.h"
 #include "../ecm_machine.h"
 #include "../fvio_driver.h"
@@ -20,15 +21,19 @@ static long read_length_of_move(void) {
 }
 
 /* Returns the position that the first drive last reported. */
-static int32_t run_cycles(long move) {
+static int32_t run_cycles(long move, long moves) {
+    const long period = move + SETTLING_CYCLES;
     uint8_t outputs[ECM_MOST_DATA] = {0};
     int32_t position = 0;
     pintwin_time next = 0;
     require(!pintwin_now(&board, &next), "reading the time");
     outputs[first_unit] = RUNNING_LAMP;
-    for (long cycle = 0; cycle < move + SETTLING_CYCLES; ++cycle) {
-        for (int axis = 0; axis < AXES && cycle < move; ++axis)
-            ecm_put(outputs + axis * AXIS_BYTES + 2, (uint32_t)set_point(axis, cycle, move), 4);
+    for (long cycle = 0; cycle < moves * period; ++cycle) {
+        for (int axis = 0; axis < AXES && cycle % period < move; ++axis) {
+            const int32_t way = set_point(axis, cycle % period, move);
+            const int32_t target = cycle / period % 2 == 0 ? way : set_point(axis, move - 1, move) - way;
+            ecm_put(outputs + axis * AXIS_BYTES + 2, (uint32_t)target, 4);
+        }
         const ecm_command exchange = {ECM_PDO_DIRECT, 0, ECM_DIRECT | ECM_PUSH | ECM_POP, outputs,
                                       output_bytes};
         require(ecm_call(&ecm, exchange), "exchanging process data");
@@ -41,7 +46,8 @@ static int32_t run_cycles(long move) {
     return position;
 }
 
-int main(void) {
+int main(int argc, char** argv) {
+    const long moves = count_from(argc, argv, 1);
     require(pintwin_connect(&board) == PINTWIN_OK, "connecting");
     const long move = read_length_of_move();
     printf("the EEPROM asks for a move of %ld cycles\n", move);
@@ -49,7 +55,7 @@ int main(void) {
     pintwin_close(&board);
 
     start_machine();
-    const double turned = run_cycles(move) * 360.0 / COUNTS_PER_TURN;
+    const double turned = run_cycles(move, moves) * 360.0 / COUNTS_PER_TURN;
     const angle_reading sensed = angle_read(&(angle_sensor){&board, "angle", PINTWIN_US(16)});
     printf("the drive has turned %.1f deg, and the sensor reads %.1f deg\n", turned, sensed.degrees);
     require(sensed.status == ANGLE_OK && sensed.degrees > turned - 0.1 && sensed.degrees < turned + 0.1,

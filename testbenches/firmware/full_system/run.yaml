@@ -7,7 +7,7 @@ until: 10s
 waive: [chibimaru.cycle]
 firmware:
   - name: master
-    load: '"${PINTWIN_BUILD:-../../../build}/firmware/system_master.so"'
+    load: '"${PINTWIN_BUILD:-../../../build}/firmware/system_master.so" ${MOVES:-1}'
     buses: [spi0, spi2]
   - name: slave
     command: '"${PINTWIN_BUILD:-../../../build}/firmware/system_slave"'
