@@ -29,6 +29,7 @@ Time next_kernel_activity() {
 struct Timeline::Actor {
     std::function<void()> body;
     Time due{};
+    Time occupied_until{};
     bool sleeping = false;
     bool finished = false;
     sc_core::sc_event resume;
@@ -59,6 +60,16 @@ Time Timeline::kernel_time() const {
 
 Time Timeline::kernel_horizon() const {
     return std::min(next_kernel_activity(), next_timer_time());
+}
+
+Time Timeline::next_free_thread_time() const {
+    if (m_running == nullptr || m_sleepers != 0 || m_thread_horizon == Time::zero()) return horizon();
+    Time time = next_kernel_activity();
+    for (const auto& other : m_actors) {
+        if (other.get() != m_running && !other->finished)
+            time = std::min(time, std::max(other->due, other->occupied_until));
+    }
+    return time;
 }
 
 void Timeline::add_actor(const std::string& name, std::function<void()> body) {
@@ -112,7 +123,11 @@ Timeline::Actor* Timeline::next_actor() const {
 }
 
 void Timeline::set_running(Actor* actor) {
-    if (actor != nullptr) m_now = kernel_time();
+    if (m_running != nullptr) m_running->occupied_until = m_occupied_until;
+    if (actor != nullptr) {
+        m_now = kernel_time();
+        m_occupied_until = actor->occupied_until;
+    }
     m_running = actor;
     m_horizon = m_thread_horizon = Time::zero();
 }

@@ -50,6 +50,11 @@ public:
     Time next_thread_time() const {
         return m_running != nullptr && m_sleepers == 0 ? m_thread_horizon : horizon();
     }
+    /// Until `time` the running actor only moves the wires of one bus, which disturbs others no more than a
+    /// timer does.
+    void occupy_until(Time time) { m_occupied_until = time; }
+    /// Only timers and occupied actors can run before this time.
+    Time next_free_thread_time() const;
 
     /// Adds an actor, during elaboration. It starts at time 0.
     void add_actor(const std::string& name, std::function<void()> body);
@@ -102,6 +107,7 @@ private:
     Time m_horizon{};
     Time m_thread_horizon{};
     Actor* m_running = nullptr;
+    Time m_occupied_until{};  // of the running actor
     int m_sleepers = 0;
     std::vector<Timer*> m_timers;  // a binary heap; each timer knows its slot, so cancelling needs no search
     std::uint64_t m_timers_started = 0;

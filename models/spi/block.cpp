@@ -20,7 +20,11 @@ std::size_t Port::shift_block(const Schedule& schedule, Time start, std::size_t 
     Timeline& timeline = m_simulation.timeline;
     const bool traced = m_simulation.trace.active();
     // A timer cannot disturb bytes that are settled, but what it traces must be written in order.
-    const Time limit = (traced ? timeline.horizon() : timeline.next_thread_time()) - start;
+    Time limit = (traced ? timeline.horizon() : timeline.next_thread_time()) - start;
+    // The same holds for a transfer on another bus, and its transcript. Two that waited for each other's next
+    // edge would both go edge by edge to their ends.
+    if (limit < schedule.duration() && !traced && !m_decoder)
+        limit = timeline.next_free_thread_time() - start;
     const Time now = start + schedule.first_edge(first);
     if (schedule.last_edge(first) >= limit) return 0;
     if (m_checks.period != nullptr &&

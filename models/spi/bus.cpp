@@ -28,7 +28,9 @@ std::size_t Bus::attach(Port& port, const std::string& label) {
 }
 
 void Bus::play(std::size_t select, const Schedule& schedule, std::uint8_t* data) {
-    Sequencer<Bus>(*this, schedule, m_timeline.now(), data).play(select);
+    const Time start = m_timeline.now();
+    m_timeline.occupy_until(start + schedule.duration());
+    Sequencer<Bus>(*this, schedule, start, data).play(select);
 }
 
 void Bus::set_select(std::size_t select, bool level) {
