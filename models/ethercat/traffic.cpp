@@ -9,6 +9,7 @@ constexpr std::size_t source_mac = 6;
 constexpr std::uint8_t locally_administered = 0x02;
 constexpr std::size_t fcs_size = 4;
 constexpr std::size_t vlan_tag_size = 4;
+constexpr std::size_t prefetch_distance = 8;  // in slaves
 
 }  // namespace
 
@@ -112,6 +113,10 @@ void Traffic::depart(Flight& flight) {
         if (arrival > until) {
             flight.next_step = arrival;
             return;
+        }
+        if (cable + prefetch_distance < m_chips.size()) {
+            m_chips[cable + prefetch_distance]->prefetch_state();
+            m_chips[cable + prefetch_distance / 2]->prefetch_buffers();
         }
         if (!survives(flight, false)) return lose(flight);
         const Route route = m_chips[cable]->receive(flight.passage, arrival);

@@ -84,8 +84,7 @@ void add_ecm_xf_benchmarks() {
     const std::string baseline = "copy and checksum both ways";
     add_workload({baseline, 400'000, copy_and_checksum});
     compare({work, 400'000, run_long_frames}, baseline, 0.5);
-    compare_with_real_time(
-        {"ECM-XF cycle, 2 drives, over TCP", 20'000, example_on("motion", FIRMWARE_ECM_CSP)}, 250us);
+    compare_with_real_time({"ECM-XF cycle, 2 drives", 20'000, example_on("motion", FIRMWARE_ECM_CSP)}, 250us);
     compare_with_real_time({"ECM-XF, 50 cycles of 128 I/O units", 40, example_on("io-128", FIRMWARE_ECM_IO)},
                            50ms);
     compare_with_real_time({"Full system, a move of 600 cycles", 10, run_full_system}, 600 * 250us);

@@ -31,8 +31,8 @@ std::uint16_t known_commands(std::uint16_t features) {
 
 Chip::Chip(Simulation& simulation, const std::string& part, const EscOptions& options)
     : Connector(part, "ethercat"),
-      m_memory(reg::process_ram + 1024 * checked(options).ram_kib),
       m_commands(known_commands(options.features)),
+      m_memory(reg::process_ram + 1024 * checked(options).ram_kib),
       m_timeline(simulation.timeline),
       m_timer(m_timeline,
               [this] {

@@ -45,6 +45,10 @@ public:
     void set_link(unsigned port, bool linked, bool from_the_start = false);
 
     // frames.cpp
+    /// A long line outgrows the processor's caches. These fetch what receive() will need, in two steps, since
+    /// the state tells where the buffers are.
+    void prefetch_state() const;
+    void prefetch_buffers() const;
     Route receive(Passage& frame, Time arrival);
     /// The frame passes port 1 on its way back. One that is neither damaged nor latched need not be shown.
     void pass_back(Passage& frame, Time arrival);
@@ -196,13 +200,14 @@ private:
     Watchdog m_process_watchdog;
     Activity m_activity;
     Fmmus m_fmmus;
-    Bytes m_memory;
     std::uint32_t m_al_events = 0;  // without those of the SYNC unit and of activation
     std::uint32_t m_al_event_mask = 0;
     std::uint32_t m_ecat_events = 0;
     std::uint16_t m_ecat_event_mask = 0;
     std::uint16_t m_station = 0;
-    std::uint16_t m_watched = 0;  // a bit for each output
+    // Each has a bit for each output.
+    std::uint16_t m_watched = 0;
+    std::uint16_t m_connected = 0;  // to a pin or a listener, at any time
     // Each has a bit for each SyncManager.
     std::uint16_t m_enabled = 0;
     std::uint16_t m_watchdog_feeders = 0;
@@ -215,6 +220,7 @@ private:
     Ports m_ports;
     std::array<SyncManager, 16> m_managers;
 
+    Bytes m_memory;
     Timeline& m_timeline;
     Traffic* m_traffic = nullptr;
     std::size_t m_position = 0;

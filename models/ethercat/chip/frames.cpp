@@ -10,6 +10,9 @@
 namespace pintwin::ethercat {
 namespace {
 
+constexpr std::size_t cache_line = 64;
+constexpr std::size_t hot_cache_lines = 5;  // from m_time to the fourth SyncManager
+
 // Enough for the longest datagram that a length field can announce, at any bit offset.
 using Scratch = std::array<std::uint8_t, 2049>;
 
@@ -36,6 +39,17 @@ void count_access(Request& request, bool has_read, bool has_written, bool exchan
 }
 
 }  // namespace
+
+void Chip::prefetch_state() const {
+    const auto* const first = reinterpret_cast<const char*>(&m_time);
+#pragma GCC unroll 8
+    for (std::size_t line = 0; line < hot_cache_lines; ++line) __builtin_prefetch(first + line * cache_line);
+}
+
+void Chip::prefetch_buffers() const {
+    __builtin_prefetch(m_fmmus.outputs.memory);
+    __builtin_prefetch(m_fmmus.inputs.memory);
+}
 
 Route Chip::receive(Passage& frame, Time arrival) {
     advance_to(arrival);

@@ -101,6 +101,7 @@ void Chip::drive(EscOutput output, Pin& pin) {
         publish();
     };
     m_outlets[static_cast<std::size_t>(output)].pin = &pin;
+    m_connected |= static_cast<std::uint16_t>(bit_of(output));
     pin.on_demand(refresh);
     refresh();
 }
@@ -109,6 +110,7 @@ void Chip::listen(EscOutput output, std::function<void(bool)> listener) {
     catch_up();
     Outlet& outlet = m_outlets[static_cast<std::size_t>(output)];
     outlet.listener = std::move(listener);
+    m_connected |= static_cast<std::uint16_t>(bit_of(output));
     outlet.level = level(output);
     watch_outlets();
     publish();
@@ -116,7 +118,8 @@ void Chip::listen(EscOutput output, std::function<void(bool)> listener) {
 
 void Chip::watch_outlets() {
     m_watched = 0;
-    for (unsigned i = 0; i < m_outlets.size(); ++i) {
+    for (unsigned left = m_connected; left != 0; left &= left - 1) {
+        const unsigned i = std::countr_zero(left);
         const Outlet& outlet = m_outlets[i];
         if (outlet.listener || (outlet.pin != nullptr && outlet.pin->watched())) {
             m_watched |= static_cast<std::uint16_t>(1U << i);
