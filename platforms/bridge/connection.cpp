@@ -78,8 +78,8 @@ void Connection::see_off() {
     send();
 }
 
-void Connection::spin() {
-    if (needs_input()) m_stream->spin();
+bool Connection::spin() {
+    return needs_input() && m_stream->spin();
 }
 
 bool Connection::begin_wait(std::vector<pollfd>& wanted) {

@@ -26,8 +26,8 @@ public:
     /// Refuses a newcomer for whom it is too late. That is nobody's fault, so the user is not told.
     void see_off();
 
-    /// Waits for input without sleeping, where that pays.
-    void spin();
+    /// Waits for input without sleeping, where that pays. Returns whether any came.
+    bool spin();
     /// Adds what to poll for. Returns false if it can go on at once.
     bool begin_wait(std::vector<pollfd>& wanted);
     void end_wait(std::span<const pollfd> polled);

@@ -40,9 +40,9 @@ public:
         return m_gone || m_damaged ? bytes.size() : count;
     }
 
-    void spin() override {
+    bool spin() override {
         keep_apart();
-        pintwin_ring_spin(m_rings, &m_end, PINTWIN_FOR_INPUT);
+        return pintwin_ring_spin(m_rings, &m_end, PINTWIN_FOR_INPUT);
     }
 
     bool begin_wait(bool to_send, pollfd& wanted) override {

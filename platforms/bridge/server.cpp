@@ -92,7 +92,9 @@ bool Server::serve(std::chrono::milliseconds patience) {
 bool Server::wait(std::chrono::milliseconds patience) {
     Pacer* const pacer = m_service.pacer();
     Connection* const likely_next = std::exchange(m_last_answered, nullptr);
-    if (likely_next != nullptr && pacer == nullptr) likely_next->spin();
+    const bool came = likely_next != nullptr && pacer == nullptr && likely_next->spin();
+    if (came && ++m_turns_unpolled < most_reads_in_a_turn) return false;
+    m_turns_unpolled = 0;
 
     const int listener = std::exchange(m_starved, false) ? -1 : m_listener.descriptor();
     m_polled.assign({{listener, POLLIN, 0}, {m_waker.get(), POLLIN, 0}});

@@ -51,6 +51,7 @@ private:
     std::list<Connection> m_connections;
     Connection* m_last_answered = nullptr;
     std::vector<pollfd> m_polled;
+    int m_turns_unpolled = 0;
     bool m_starved = false;
     bool m_had_client = false;
 };

@@ -24,8 +24,8 @@ public:
     /// The client finds the end of the stream after what has been sent.
     void stop_sending();
 
-    /// Waits for input without sleeping, where that pays.
-    virtual void spin() {}
+    /// Waits for input without sleeping, where that pays. Returns whether any came.
+    virtual bool spin() { return false; }
     /// Says what to poll for until it can receive, or else send. Returns false if it is known to be able to.
     virtual bool begin_wait(bool to_send, pollfd& wanted) = 0;
     virtual void end_wait(bool /*signalled*/) {}
