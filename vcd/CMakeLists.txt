@@ -2,5 +2,6 @@ find_package(ZLIB REQUIRED)
 
 pintwin_library(vcd
     HEADERS stamp.h writer.h
-    SOURCES csv_format.cpp gtkwave.cpp reader.cpp text_source.cpp vcd_format.cpp writer.cpp
+    SOURCES csv_format.cpp encoding.cpp gtkwave.cpp gunzip.cpp input.cpp reader.cpp
+            text_source.cpp vcd_format.cpp writer.cpp
     PRIVATE ZLIB::ZLIB)

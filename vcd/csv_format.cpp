@@ -10,6 +10,8 @@
 namespace pintwin::vcd {
 namespace {
 
+constexpr std::int64_t most_lines_of_header = 10'000;
+
 std::string_view bare(std::string_view cell) {
     const auto padding = [](char c) { return c == ' ' || c == '\t' || c == '\r' || c == '"' || c == '\x1A'; };
     while (!cell.empty() && padding(cell.front())) cell.remove_prefix(1);
@@ -123,12 +125,18 @@ private:
             filled |= !m_cells.emplace_back(bare(text.substr(start, i - start))).empty();
             start = i + 1;
         }
+        if (m_time_column > 0 && m_time_column < std::ssize(m_cells))
+            std::rotate(m_cells.begin(), m_cells.begin() + m_time_column,
+                        m_cells.begin() + m_time_column + 1);
         return filled;
     }
 
     bool is_comment() const {
         const std::string_view text = bare(m_text);
-        return text.starts_with(';') || text.starts_with("META ");
+        // A spreadsheet's error, such as #DIV/0!, is none.
+        const bool hash = (m_columns != 0 || m_timed) && text.starts_with('#') &&
+                          (text.size() == 1 || text[1] <= ' ' || text[1] > '~');
+        return hash || text.starts_with(';') || text.starts_with("META ");
     }
 
     bool next_row() {
@@ -141,9 +149,8 @@ private:
     void read_header() {
         std::string heading;
         std::string channels;
-        bool timed = false;
         while (!m_row_waits) {
-            if (!next_line())
+            if (m_line == most_lines_of_header || !next_line())
                 fail("there is no row of levels; a capture is a VCD, or a CSV from Saleae or sigrok");
             if (is_comment()) {
                 find_sample_rate(m_text);
@@ -159,13 +166,27 @@ private:
             // A title may stand above the names and their units below, but a damaged row is still a row.
             const auto logic = [](std::string_view cell) { return cell == "0" || cell == "1"; };
             m_row_waits = Decimal::parse(m_cells[0]) ||
-                          (timed && std::all_of(m_cells.begin() + 1, m_cells.end(), logic));
-            if (m_row_waits || (timed && !folded(m_cells[0]).starts_with("time"))) continue;
+                          (m_timed && std::all_of(m_cells.begin() + 1, m_cells.end(), logic));
+            if (m_row_waits || (m_timed && !folded(m_cells[0]).starts_with("time"))) continue;
             heading = m_text;
-            timed = m_cells.size() > 1 && folded(m_cells[0]).starts_with("time");
+            find_time_column();
+            m_timed = m_cells.size() > 1 && folded(m_cells[0]).starts_with("time");
         }
         const std::size_t cells_in_row = m_cells.size();
         declare_columns(heading, channels, cells_in_row);
+        split(m_text);
+    }
+
+    // Elsewhere than first, only its unit tells it from a channel that is called "timer".
+    void find_time_column() {
+        m_time_column = 0;
+        split(m_text);
+        const auto column = std::ranges::find_if(m_cells, [](std::string_view cell) {
+            const std::string title = folded_unit(cell);
+            return title.starts_with("time[") || title.starts_with("time(");
+        });
+        if (column != m_cells.end() && !folded(m_cells[0]).starts_with("time"))
+            m_time_column = column - m_cells.begin();
         split(m_text);
     }
 
@@ -173,7 +194,7 @@ private:
         std::vector<std::string> names;
         if (split(heading)) names.assign(m_cells.begin(), m_cells.end());
         while (!names.empty() && names.back().empty()) names.pop_back();
-        if (!names.empty()) choose_clock(folded(names[0]));
+        if (!names.empty()) choose_clock(folded_unit(names[0]));
         // sigrok heads each column with its kind, and names the channels in a comment.
         const char separator = std::exchange(m_separator, ',');
         if (split(channels) && (names.empty() || std::ranges::count(names, "logic") > 0)) {
@@ -196,14 +217,19 @@ private:
 
     void choose_clock(const std::string& title) {
         constexpr std::pair<std::string_view, int> units[] = {
-            {"milliseconds", 9}, {"microseconds", 6}, {"nanoseconds", 3}, {"picoseconds", 0}, {"seconds", 12},
-            {"ms", 9},           {"us", 6},           {"µs", 6},          {"ns", 3},          {"ps", 0}};
+            {"milliseconds", 9}, {"microseconds", 6}, {"nanoseconds", 3}, {"picoseconds", 0},
+            {"seconds", 12},     {"ms", 9},           {"us", 6},          {"ns", 3},
+            {"ps", 0},           {"s", 12},           {"sec", 12},        {"second", 12},
+            {"msec", 9},         {"usec", 6},         {"nsec", 3},        {"秒", 12}};
         const std::size_t open = title.find_first_of("[(");
         const std::string unit =
             open == std::string::npos ? title : title.substr(open + 1, title.size() - open - 2);
         const auto* known = std::ranges::find(units, unit, &std::pair<std::string_view, int>::first);
-        if (known != std::end(units)) m_power = known->second;
-        if (known != std::end(units) || title.starts_with("time")) m_clock = Clock::Times;
+        const bool has_unit = known != std::end(units) && (open != std::string::npos || unit != "s");
+        if (has_unit) m_power = known->second;
+        if (!has_unit && open != std::string::npos && title.starts_with("time"))
+            fail(excerpt(unit) + " is not a unit of time, such as s or us");
+        if (has_unit || title.starts_with("time")) m_clock = Clock::Times;
         if (title.starts_with("sample")) m_clock = Clock::Samples;
         if (!m_by_sigrok || !sample_rate() || m_clock == Clock::Rows) return;
 
@@ -250,11 +276,13 @@ private:
     std::string_view m_text;
     std::vector<std::string_view> m_cells;
     std::size_t m_columns = 0;
+    std::ptrdiff_t m_time_column = 0;  // split() moves it to the front
     std::int64_t m_rows = 0;
     std::int64_t m_units_in_sample = 1;
     int m_power = 12;  // from the unit of the times to picoseconds
     Clock m_clock = Clock::Rows;
     char m_separator = ',';
+    bool m_timed = false;  // the heading has been found, by its column of times
     bool m_by_sigrok = false;
     bool m_skips_first = false;
     bool m_row_waits = false;

@@ -13,5 +13,7 @@ std::unique_ptr<Reader> read_csv(std::unique_ptr<TextSource> source, std::option
 
 /// In lower case.
 std::string folded(std::string_view text);
+/// That, with no spaces and with "u" for a micro sign.
+std::string folded_unit(std::string_view text);
 
 }  // namespace pintwin::vcd

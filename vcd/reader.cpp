@@ -1,3 +1,4 @@
+#include <pintwin/vcd/encoding.h>
 #include <pintwin/vcd/formats.h>
 #include <pintwin/vcd/reader.h>
 #include <pintwin/vcd/text_source.h>
@@ -5,6 +6,7 @@
 #include <algorithm>
 #include <cctype>
 #include <charconv>
+#include <unordered_set>
 
 namespace pintwin::vcd {
 namespace {
@@ -27,21 +29,33 @@ std::optional<int> offset_named(const Signal& signal, const std::string& path, s
 }  // namespace
 
 std::string folded(std::string_view text) {
-    std::string result(text);
+    std::string result = plain_text(text);
     for (char& c : result) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
     return result;
 }
 
-std::unique_ptr<Reader> Reader::open(const std::string& path, std::optional<double> sample_rate) {
-    auto source = std::make_unique<TextSource>(path);
+std::string folded_unit(std::string_view text) {
+    std::string unit = folded(text);
+    for (const std::string_view micro : {"\u00b5", "\u03bc", "\u039c"}) {
+        if (const std::size_t at = unit.find(micro); at != std::string::npos)
+            unit.replace(at, micro.size(), "u");
+    }
+    std::erase(unit, ' ');
+    return unit;
+}
+
+std::unique_ptr<Reader> Reader::open(const std::string& path, std::optional<double> sample_rate,
+                                     std::function<void(double)> listener) {
+    auto source = std::make_unique<TextSource>(path, std::move(listener));
     const std::string_view head = source->head().substr(0, 4096);
     if (head.starts_with("PK\3\4")) {
         throw ReadError(0, "this is a session file or an archive; export the capture as VCD or CSV");
     }
     if (head.find('\0') < 64) throw ReadError(0, "this is not text; export the capture as VCD or CSV");
-    const std::size_t start = head.find_first_not_of(" \t\r\n");
-    if (start == std::string_view::npos) throw ReadError(0, "the file is empty");
-    const bool vcd = head[start] == '$' || head.find("\n$") != std::string_view::npos;
+    const std::string plain = plain_text(head);
+    const std::size_t start = plain.find_first_not_of(" \t\r\n");
+    if (start == std::string::npos) throw ReadError(0, "the file is empty");
+    const bool vcd = plain[start] == '$' || plain.find("\n$") != std::string::npos;
     return (vcd ? read_vcd : read_csv)(std::move(source), sample_rate);
 }
 
@@ -52,14 +66,14 @@ Reader::~Reader() = default;
 
 std::vector<Reader::Bit> Reader::find(std::string_view name) const {
     std::vector<Bit> found;
+    std::unordered_set<std::size_t> nets;
     const auto search = [&](auto spell, bool whole) {
         const std::string wanted = spell(name);
         for (std::size_t i = 0; i < m_signals.size(); ++i) {
             const std::string path = spell(m_signals[i].path());
             if (whole && !wanted.starts_with(path)) continue;
             const std::optional<int> offset = offset_named(m_signals[i], path, wanted);
-            const auto same_net = [&](const Bit& other) { return m_nets[other.signal] == m_nets[i]; };
-            if (offset && std::ranges::none_of(found, same_net)) found.push_back({i, *offset});
+            if (offset && nets.insert(m_nets[i]).second) found.push_back({i, *offset});
         }
     };
     const auto as_typed = [](std::string_view text) { return std::string(text); };
@@ -124,6 +138,7 @@ void Reader::fail(const std::string& cause) const {
 std::string Reader::excerpt(std::string_view text) {
     constexpr std::size_t longest = 40;
     std::string shown(text.substr(0, longest));
+    std::erase_if(shown, [](char c) { return (c & 0xC0) == 0x80; });  // the further bytes of a character
     std::ranges::replace_if(
         shown, [](char c) { return c < ' ' || c > '~'; }, '?');
     return "'" + shown + (text.size() > longest ? "...'" : "'");

@@ -3,6 +3,7 @@
 #include <pintwin/vcd/writer.h>
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <stdexcept>
@@ -54,8 +55,10 @@ public:
 
     /// Reads the header of a VCD, or of a CSV export of Saleae Logic or sigrok, plain or gzipped. The content
     /// decides which. `sample_rate` in hertz overrides the header's, and times the rows of a CSV with no
-    /// times.
-    static std::unique_ptr<Reader> open(const std::string& path, std::optional<double> sample_rate = {});
+    /// times. `listener` is given the progress() at each read and often while one waits, and may throw a
+    /// ReadError.
+    static std::unique_ptr<Reader> open(const std::string& path, std::optional<double> sample_rate = {},
+                                        std::function<void(double)> listener = {});
 
     virtual ~Reader();
 

@@ -1,17 +1,14 @@
+#include <pintwin/vcd/encoding.h>
 #include <pintwin/vcd/reader.h>
 #include <pintwin/vcd/text_source.h>
 
-#include <zlib.h>
-
 #include <algorithm>
-#include <cerrno>
 #include <cstring>
-#include <filesystem>
 
 namespace pintwin::vcd {
 namespace {
 
-constexpr unsigned read_size = 256 * 1024;
+constexpr std::size_t read_size = std::size_t{256} * 1024;
 constexpr std::size_t longest_line = std::size_t{16} << 20;
 
 void append_utf8(std::string& text, unsigned unit) {
@@ -22,15 +19,8 @@ void append_utf8(std::string& text, unsigned unit) {
 
 }  // namespace
 
-TextSource::TextSource(const std::string& path) {
-    std::error_code error;
-    if (std::filesystem::is_directory(path, error)) throw ReadError(0, "this is a folder, not a file");
-    const std::uintmax_t size = std::filesystem::file_size(path, error);
-    if (!error) m_size = static_cast<std::int64_t>(size);
-    m_file = gzopen(path.c_str(), "rbe");
-    if (m_file == nullptr) throw ReadError(0, std::string("cannot be read: ") + std::strerror(errno));
-    gzbuffer(m_file, read_size / 4);
-
+TextSource::TextSource(const std::string& path, Input::Listener listener)
+    : m_input(path, std::move(listener)), m_bytes(m_input) {
     read_more();
     const bool wide = m_used >= 2;
     if (head().starts_with("\xFF\xFE") || (wide && head()[0] != 0 && head()[1] == 0)) {
@@ -45,24 +35,12 @@ TextSource::TextSource(const std::string& path) {
     if (m_lone_returns) std::replace(m_buffer.data(), m_buffer.data() + m_used, '\r', '\n');
 }
 
-TextSource::~TextSource() {
-    gzclose(m_file);
-}
-
 bool TextSource::read_more() {
-    if (!m_failure.empty()) return false;
     m_buffer.resize(std::max(m_buffer.size(), m_used + 2 * read_size));  // UTF-16 may grow by half
-    const int count = gzread(m_file, m_buffer.data() + m_used, read_size);
-    int code = Z_OK;
-    gzerror(m_file, &code);
-    if (code == Z_ERRNO) {
-        m_failure = std::string("cannot be read: ") + std::strerror(errno);
-    } else if (code != Z_OK) {
-        m_failure = code == Z_BUF_ERROR ? "the gzip data is cut off" : "the gzip data is damaged";
-    }
-    if (count <= 0) return false;
+    const std::size_t count = m_bytes.read(m_buffer.data() + m_used, read_size);
+    if (count == 0) return false;
     const std::size_t start = m_used;
-    m_used += static_cast<std::size_t>(count);
+    m_used += count;
     decode_from(start);
     return true;
 }
@@ -86,19 +64,19 @@ std::string_view TextSource::next_block() {
     m_given = 0;
     do {
         m_given = head().rfind('\n') + 1;
-        if (m_given != 0) return head().substr(0, m_given);
+        if (m_given != 0) return in_plain_text(head().substr(0, m_given));
         if (m_used > longest_line) throw ReadError(0, "this line is longer than 16 MiB");
     } while (read_more());
-    if (!m_failure.empty()) throw ReadError(0, m_failure);
     if (m_used == 0) return {};
     m_mid_line = head().find_first_not_of(" \t\r\x1A") != std::string_view::npos;
     m_buffer[m_used++] = '\n';
     m_given = m_used;
-    return head();
+    return in_plain_text(head());
 }
 
-double TextSource::progress() const {
-    return m_size == 0 ? 0 : static_cast<double>(gzoffset(m_file)) / static_cast<double>(m_size);
+std::string_view TextSource::in_plain_text(std::string_view lines) {
+    if (is_ascii(lines)) return lines;
+    return m_plain = plain_text(m_encoding == Encoding::Bytes ? guess_utf8(lines) : std::string(lines));
 }
 
 }  // namespace pintwin::vcd

@@ -1,22 +1,19 @@
 #pragma once
 
+#include <pintwin/vcd/gunzip.h>
+
 #include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
 
-struct gzFile_s;
-
 namespace pintwin::vcd {
 
-/// A file of any size as blocks of whole lines. It undoes gzip, UTF-16, a byte-order mark and lone carriage
-/// returns. Throws a ReadError with no line.
+/// A file of any size as blocks of whole lines. It undoes gzip, UTF-16, legacy code pages, a byte-order mark,
+/// look-alikes of ASCII and lone carriage returns. Throws a ReadError with no line.
 class TextSource {
 public:
-    explicit TextSource(const std::string& path);
-    ~TextSource();
-    TextSource(const TextSource&) = delete;
-    TextSource& operator=(const TextSource&) = delete;
+    explicit TextSource(const std::string& path, Input::Listener listener = {});
 
     /// The file's first bytes, before `next_block` is called.
     std::string_view head() const { return {m_buffer.data(), m_used}; }
@@ -26,20 +23,21 @@ public:
 
     /// The last block was a line to which the line feed had to be added.
     bool ends_in_mid_line() const { return m_mid_line; }
-    double progress() const;
+    double progress() const { return m_input.progress(); }
 
 private:
     enum class Encoding : std::uint8_t { Bytes, Utf16Little, Utf16Big };
 
     bool read_more();
     void decode_from(std::size_t start);
+    std::string_view in_plain_text(std::string_view lines);
 
-    gzFile_s* m_file = nullptr;
-    std::int64_t m_size = 0;
+    Input m_input;
+    Gunzip m_bytes;
     std::vector<char> m_buffer;
     std::size_t m_used = 0;
     std::size_t m_given = 0;
-    std::string m_failure;
+    std::string m_plain;
     Encoding m_encoding = Encoding::Bytes;
     bool m_lone_returns = false;
     bool m_mid_line = false;

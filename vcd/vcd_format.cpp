@@ -28,6 +28,13 @@ constexpr bool is_blank(char c) {
     return static_cast<unsigned char>(c - 1) < ' ';
 }
 
+constexpr std::size_t deepest_scope = 256;
+constexpr std::string_view dump_keywords[] = {"$end", "$dumpvars", "$dumpall", "$dumpon", "$dumpoff"};
+
+bool is_keyword(std::string_view word, std::string_view keyword) {
+    return word.size() == keyword.size() && folded(word) == keyword;
+}
+
 /// IEEE 1364, clause 18.
 class VcdReader final : public Reader {
 public:
@@ -83,7 +90,7 @@ private:
     /// The words up to $end, or as many as any header needs.
     std::vector<std::string> read_section(const std::string& keyword) {
         std::vector<std::string> words;
-        for (std::string_view word = next_word(); word != "$end"; word = next_word()) {
+        for (std::string_view word = next_word(); !is_keyword(word, "$end"); word = next_word()) {
             if (word.empty()) fail("the file is cut off inside " + excerpt(keyword));
             if (words.size() < 256) words.emplace_back(word.substr(0, 4096));
         }
@@ -100,9 +107,9 @@ private:
     void read_header() {
         std::vector<std::string> scopes;
         for (std::string keyword; keyword != "$enddefinitions";) {
-            keyword = next_word();
+            keyword = folded(next_word());
             if (keyword.empty()) fail("the file is cut off before $enddefinitions");
-            if (keyword == "META") {  // sigrok-cli prints such lines amid its output
+            if (keyword == "meta") {  // sigrok-cli prints such lines amid its output
                 const char* const end = std::find(m_at, m_end, '\n');
                 find_sample_rate({m_at, end});
                 m_at = end;
@@ -112,8 +119,9 @@ private:
             const std::vector<std::string> words = read_section(keyword);
             if (keyword == "$var") read_variable(words, joined(scopes, 0, "."));
             if (keyword == "$scope") scopes.push_back(joined(words, 1, " "));
+            if (scopes.size() > deepest_scope) fail("scopes are nested deeper than 256 levels");
             if (keyword == "$upscope" && !scopes.empty()) scopes.pop_back();
-            if (keyword == "$timescale") read_timescale(joined(words, 0, ""));
+            if (keyword == "$timescale") read_timescale(folded_unit(joined(words, 0, "")));
             if (keyword == "$comment") find_sample_rate(joined(words, 0, " "));
             if (keyword == "$version") m_writer = joined(words, 0, " ");
         }
@@ -137,7 +145,8 @@ private:
     void read_variable(const std::vector<std::string>& words, std::string scope) {
         int width = 0;
         if (words.size() >= 4) std::from_chars(words[1].data(), words[1].data() + words[1].size(), width);
-        const bool numeric = words.size() >= 4 && (words[0].starts_with("real") || words[0] == "string");
+        const bool numeric =
+            words.size() >= 4 && (folded(words[0]).starts_with("real") || is_keyword(words[0], "string"));
         if (width < 1 && !numeric) fail("a $var needs a type, a width, a code and a name");
         const std::size_t net = m_nets_by_code.try_emplace(words[2], m_nets_by_code.size()).first->second;
         if (words[2].size() <= 2)
@@ -213,10 +222,10 @@ private:
             }
         } else if (std::string_view("rRsS").find(word[0]) != std::string_view::npos) {
             net_of(next_word());
-        } else if (word == "$comment") {
+        } else if (is_keyword(word, "$comment")) {
             read_section("$comment");
-        } else if (word != "$end" && word != "$dumpvars" && word != "$dumpall" && word != "$dumpon" &&
-                   word != "$dumpoff") {
+        } else if (std::ranges::none_of(dump_keywords,
+                                        [&](auto keyword) { return is_keyword(word, keyword); })) {
             fail("expected a time stamp or a value, not " + excerpt(word));
         }
     }

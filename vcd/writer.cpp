@@ -5,6 +5,7 @@
 #include <ostream>
 #include <span>
 #include <stdexcept>
+#include <unordered_map>
 #include <utility>
 
 namespace pintwin::vcd {
@@ -87,13 +88,14 @@ void Writer::begin_dump() {
     const auto code = [this](std::size_t i) {
         return std::string(m_wires[i].line + 1, m_wires[i].line_length - 2);
     };
-    std::unordered_set<std::string_view> scopes;
+    std::unordered_map<std::string_view, std::vector<std::size_t>> scopes;
+    for (std::size_t i = 0; i < m_wires.size(); ++i) scopes[m_declarations[i].scope].push_back(i);
     for (std::size_t first = 0; first < m_wires.size(); ++first) {
         const std::string& scope = m_declarations[first].scope;
-        if (!scopes.insert(scope).second) continue;
+        const std::vector<std::size_t>& members = scopes[scope];
+        if (members.front() != first) continue;
         write("$scope module " + scope + " $end\n");
-        for (std::size_t i = first; i < m_wires.size(); ++i) {
-            if (m_declarations[i].scope != scope) continue;
+        for (const std::size_t i : members) {
             write("$var wire 1 " + code(i) + " " + m_declarations[i].name + " $end\n");
         }
         write("$upscope $end\n");

@@ -1,5 +1,7 @@
 #include <pintwin/models/core/bytes.h>
 #include <pintwin/models/core/input_error.h>
+#include <pintwin/models/core/names.h>
+#include <pintwin/vcd/encoding.h>
 
 #include <fmt/format.h>
 
@@ -9,6 +11,9 @@
 namespace pintwin {
 
 BytePattern::BytePattern(std::string_view text) {
+    const std::string plain = vcd::plain_text(text);
+    text = trimmed(plain);
+    if (text.starts_with('[') && text.ends_with(']')) text = text.substr(1, text.size() - 2);
     constexpr std::string_view separators = " \t\r\n,";
     for (std::size_t at = text.find_first_not_of(separators); at != std::string_view::npos;) {
         const std::string_view word = text.substr(at, text.find_first_of(separators, at) - at);

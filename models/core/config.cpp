@@ -60,7 +60,7 @@ std::span<const Config::Member> Config::members() const {
 
 std::string Config::words() const {
     std::string joined;
-    for (const Config& item : items()) joined += (joined.empty() ? "" : " ") + item.text();
+    for (const Config& item : items()) joined.append(joined.empty() ? "" : " ").append(item.text());
     return joined;
 }
 

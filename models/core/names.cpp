@@ -1,4 +1,5 @@
 #include <pintwin/models/core/names.h>
+#include <pintwin/vcd/encoding.h>
 
 #include <fmt/format.h>
 
@@ -37,7 +38,7 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 }  // namespace
 
 std::string lower_case(std::string_view text) {
-    std::string result(text);
+    std::string result = vcd::plain_text(text);
     std::ranges::transform(result, result.begin(), lower);
     return result;
 }
@@ -50,7 +51,8 @@ std::string_view trimmed(std::string_view text) {
 }
 
 bool same_name(std::string_view a, std::string_view b) {
-    return std::ranges::equal(a, b, {}, lower, lower);
+    if (std::ranges::equal(a, b, {}, lower, lower)) return true;
+    return !(vcd::is_ascii(a) && vcd::is_ascii(b)) && trimmed(lower_case(a)) == trimmed(lower_case(b));
 }
 
 std::string unknown_name(std::string_view what, std::string_view name,

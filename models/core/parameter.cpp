@@ -9,7 +9,7 @@ namespace pintwin {
 namespace {
 
 std::int64_t parse_flag(std::string_view text) {
-    const std::string word = lower_case(trimmed(text));
+    const std::string word(trimmed(lower_case(text)));
     for (const char* yes : {"true", "yes", "on", "high", "1"}) {
         if (word == yes) return 1;
     }

@@ -1,3 +1,4 @@
+#include <pintwin/models/core/interruption.h>
 #include <pintwin/models/core/timeline.h>
 
 #include <systemc>
@@ -284,6 +285,11 @@ Time Timeline::next_timer_time() const {
 }
 
 void Timeline::fire_next_timer() {
+    // Only timers can keep one wait busy for long.
+    if ((interruption > 0 || m_now > overtime) && m_running != nullptr && m_kernel->owns_simulation)
+        [[unlikely]] {
+        stop();
+    }
     Timer& timer = *m_timers.front();
     remove(timer);
     timer.m_action();

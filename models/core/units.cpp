@@ -1,5 +1,6 @@
 #include <pintwin/models/core/names.h>
 #include <pintwin/models/core/units.h>
+#include <pintwin/vcd/encoding.h>
 
 #include <fmt/format.h>
 
@@ -63,8 +64,10 @@ Units units_of(Dimension dimension) {
 
 // The signs that data sheets and word processors put in quantities, and their spelling in ASCII.
 constexpr std::pair<std::string_view, std::string_view> signs[] = {
-    {"\u00b5", "u"}, {"\u03bc", "u"}, {"\u00b0", "deg"}, {"\u03a9", "ohm"}, {"\u2126", "ohm"},
-    {"\u00a0", " "}, {"\u202f", " "}, {"\u3000", " "},   {"\u2212", "-"}};
+    {"\u00b5", "u"},   {"\u03bc", "u"},   {"\u039c", "u"},   {"\u00b0", "deg"}, {"\u00ba", "deg"},
+    {"\u03a9", "ohm"}, {"\u2126", "ohm"}, {"\u03c9", "ohm"}, {"\u00b2", "2"},   {"\u33b1", "ns"},
+    {"\u33b2", "us"},  {"\u33b3", "ms"},  {"\u3390", "Hz"},  {"\u3391", "kHz"}, {"\u3392", "MHz"},
+    {"\u338a", "pF"},  {"\u33c0", "kohm"}};
 
 std::vector<std::string> spellings_of(Units units) {
     std::vector<std::string> spellings;
@@ -79,7 +82,9 @@ std::vector<std::string> spellings_of(Units units) {
 }
 
 std::string plain_spelling(std::string_view text) {
-    std::string plain(text);
+    if (vcd::is_ascii(text)) return std::string(trimmed(text));
+    if (text.size() > 1024) throw InputError("this is too long for a number");
+    std::string plain = vcd::plain_text(text);
     for (const auto& [sign, spelling] : signs) {
         for (auto at = plain.find(sign); at != std::string::npos; at = plain.find(sign, at)) {
             plain.replace(at, sign.size(), spelling);
@@ -88,13 +93,17 @@ std::string plain_spelling(std::string_view text) {
     return std::string(trimmed(plain));
 }
 
-// "4k7" is "4.7k".
+// "4k7" and "4k7 ohm" are "4.7k".
 std::string without_infix_prefix(const std::string& text) {
-    const std::size_t letter = text.find_first_not_of("0123456789");
-    const bool infix = letter != std::string::npos && letter + 1 < text.size() &&
-                       std::string_view("kKMR").find(text[letter]) != std::string_view::npos &&
-                       text.find_first_not_of("0123456789", letter + 1) == std::string::npos;
-    return infix ? text.substr(0, letter) + "." + text.substr(letter + 1) + text[letter] : text;
+    constexpr const char* digits = "0123456789";
+    const std::size_t letter = text.find_first_not_of(digits);
+    if (letter == std::string::npos ||
+        std::string_view("kKmMrR").find(text[letter]) == std::string_view::npos)
+        return text;
+    const std::size_t end = std::min(text.find_first_not_of(digits, letter + 1), text.size());
+    const std::string_view unit = trimmed(std::string_view(text).substr(end));
+    if (end == letter + 1 || !(unit.empty() || same_name(unit, "ohm"))) return text;
+    return text.substr(0, letter) + "." + text.substr(letter + 1, end - letter - 1) + text[letter];
 }
 
 long double parse_scaled(const std::string& text, Units units) {

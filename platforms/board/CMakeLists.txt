@@ -1,6 +1,6 @@
 pintwin_library(board
     HEADERS bus_binding.h catalogue.h
-    SOURCES board.cpp spi_binding.cpp
+    SOURCES board.cpp catalogue_rule.cpp spi_binding.cpp
     PUBLIC pintwin::core pintwin::spi)
 target_sources(pintwin_board PRIVATE shaft_binding.cpp)
 target_link_libraries(pintwin_board PRIVATE pintwin::shaft)

@@ -1,6 +1,7 @@
 #include <pintwin/models/core/form.h>
 #include <pintwin/models/core/names.h>
 #include <pintwin/platforms/board/board.h>
+#include <pintwin/vcd/encoding.h>
 
 #include <algorithm>
 
@@ -41,14 +42,15 @@ constexpr Parameter parts_key{.name = "parts",
                               .summary = "those on the bus, as PART or PART.CONNECTOR",
                               .form = &form::texts};
 
-std::pair<std::string_view, std::string_view> split_path(std::string_view path) {
+std::pair<std::string, std::string> split_path(std::string_view typed) {
+    const std::string path = vcd::plain_text(typed);
     const std::size_t dot = path.find('.');
-    if (dot == std::string_view::npos) return {path, {}};
+    if (dot == std::string::npos) return {path, {}};
     return {path.substr(0, dot), path.substr(dot + 1)};
 }
 
-std::pair<std::string_view, std::string_view> split_member(std::string_view path, std::string_view what) {
-    const auto names = split_path(path);
+std::pair<std::string, std::string> split_member(std::string_view path, std::string_view what) {
+    auto names = split_path(path);
     if (names.second.empty()) throw InputError(fmt::format("'{}' names no {}; write PART.NAME", path, what));
     return names;
 }
@@ -135,17 +137,22 @@ void Board::add_parts(const Config::Member& entry, const Catalogue& catalogue) {
     }
     const bool numbered = settings.given("count");
     if (numbered) claim_name(entry.key, entry.where);
+    m_parts_by_name[lower_case(entry.key)] = {m_parts.size(), static_cast<std::size_t>(count)};
     const Config own = entry.value.without("type").without("count");
     for (std::int64_t i = 0; i < count; ++i) {
         const std::string name = numbered ? entry.key + std::to_string(i) : entry.key;
         claim_name(name, entry.where);
+        m_parts_by_name[lower_case(name)] = {m_parts.size(), 1};
         m_parts.push_back({name, entry.key, type.create(name.c_str(), m_simulation, own)});
         m_files.load(*m_parts.back().model, own);
     }
 }
 
 void Board::plan_bus(const Config::Member& entry, const Catalogue& catalogue) {
+    if (std::ssize(m_buses) == most_buses)
+        throw InputError(entry.where, fmt::format("a board has at most {} buses", most_buses));
     claim_name(entry.key, entry.where);
+    m_buses_by_name[lower_case(entry.key)] = m_buses.size();
     NamedBus bus{entry.key, &type_of(entry, catalogue.buses, "bus type"), entry.value, {}, nullptr};
     const std::vector<Parameter> table = keys_of(*bus.type);
     const Settings settings(entry.value, table);
@@ -158,13 +165,11 @@ void Board::plan_bus(const Config::Member& entry, const Catalogue& catalogue) {
 void Board::attach(NamedBus& bus, std::string_view path) {
     const auto [name, connector_name] = split_path(path);
     std::vector<const Part*> parts;
-    for (const NamedPart& each : m_parts) {
-        if (same_name(each.group, name)) parts.push_back(each.model.get());
-    }
+    for (const NamedPart& each : parts_called(name)) parts.push_back(each.model.get());
     if (parts.empty()) parts.push_back(&part(name));
     for (const Part* each : parts) {
         Connector& connector = connector_of(*each, connector_name, *bus.type);
-        if (!m_attached.insert(&connector).second)
+        if (!m_attached.try_emplace(&connector, m_buses.size(), bus.attachments.size()).second)
             throw InputError(fmt::format("{} is on a bus already", path));
         bus.attachments.push_back({&connector, connector.part()});
     }
@@ -211,15 +216,31 @@ std::vector<FaultSite> Board::fault_sites() const {
     return sites;
 }
 
+std::span<const Board::NamedPart> Board::parts_called(std::string_view name) const {
+    const auto found = m_parts_by_name.find(lower_case(name));
+    if (found == m_parts_by_name.end()) return {};
+    return std::span(m_parts).subspan(found->second.first, found->second.second);
+}
+
+const Board::NamedPart& Board::named_part(std::string_view name) const {
+    const auto parts = parts_called(name);
+    const bool itself = !parts.empty() && same_name(parts.front().name, name);
+    return itself ? parts.front() : find_named(m_parts, &NamedPart::name, "part", name);
+}
+
+const Board::NamedBus* Board::bus_called(std::string_view name) const {
+    const auto found = m_buses_by_name.find(lower_case(name));
+    return found != m_buses_by_name.end() ? &m_buses[found->second] : nullptr;
+}
+
 Part& Board::part(std::string_view name) const {
-    return *find_named(m_parts, &NamedPart::name, "part", name).model;
+    return *named_part(name).model;
 }
 
 PropertyLink Board::property(std::string_view path) const {
     const auto [part_name, name] = split_member(path, "property");
-    for (const NamedBus& bus : m_buses) {
-        if (same_name(bus.name, part_name)) return {std::string(path), &bus.binding->property(name)};
-    }
+    if (const NamedBus* bus = bus_called(part_name))
+        return {std::string(path), &bus->binding->property(name)};
     return {std::string(path), &part(part_name).property(name)};
 }
 
@@ -250,7 +271,7 @@ void Board::check_access(const NamedBus& bus, std::span<const Attachment> attach
         return std::ranges::count(m_access->names, name) != 0;
     };
     const auto part_listed = [&](const Attachment& attachment) {
-        const NamedPart& owner = find_named(m_parts, &NamedPart::name, "part", attachment.connector->part());
+        const NamedPart& owner = named_part(attachment.connector->part());
         return listed(owner.name) || listed(owner.group);
     };
     if (listed(bus.name) || std::ranges::any_of(attachments, part_listed)) return;
@@ -259,7 +280,8 @@ void Board::check_access(const NamedBus& bus, std::span<const Attachment> attach
 }
 
 BusBinding& Board::bus(std::string_view name, const BusType& type) const {
-    const NamedBus& bus = find_named(m_buses, &NamedBus::name, "bus", name);
+    const NamedBus* const known = bus_called(name);
+    const NamedBus& bus = known != nullptr ? *known : find_named(m_buses, &NamedBus::name, "bus", name);
     if (bus.type != &type)
         throw InputError(fmt::format("{} is of type {}, not {}", name, bus.type->name, type.name));
     check_access(bus, bus.attachments, name);
@@ -281,12 +303,13 @@ Board::Place Board::place_of(std::string_view path, const BusType& type) const {
     // With no connector named, whichever one the board has wired will do, the default first.
     for (Connector* connector : owner.connectors()) {
         if (!connector_name.empty() && connector != &named) continue;
-        for (const NamedBus& bus : m_buses) {
-            const auto found = std::ranges::find(bus.attachments, connector, &Attachment::connector);
-            if (bus.type != &type || found == bus.attachments.end()) continue;
-            check_access(bus, {&*found, 1}, path);
-            return {*bus.binding, static_cast<std::size_t>(found - bus.attachments.begin()), *connector};
-        }
+        const auto found = m_attached.find(connector);
+        if (found == m_attached.end()) continue;
+        const auto [index, position] = found->second;
+        const NamedBus& bus = m_buses[index];
+        if (bus.type != &type) continue;
+        check_access(bus, {&bus.attachments[position], 1}, path);
+        return {*bus.binding, position, *connector};
     }
     throw InputError(fmt::format("{} is on no {} bus of this board", path, type.name));
 }

@@ -4,9 +4,13 @@
 #include <pintwin/platforms/board/catalogue.h>
 #include <pintwin/platforms/board/part_files.h>
 
+#include <unordered_map>
+#include <unordered_set>
+
 namespace pintwin {
 
 inline constexpr std::int64_t most_parts = 4096;
+inline constexpr std::int64_t most_buses = 16384;
 
 /// `part.property` or `part.pin`
 inline constexpr Form member_path = form::matching(R"(^[^.]+\..+$)");
@@ -88,6 +92,10 @@ private:
         std::unique_ptr<BusBinding> binding;
     };
 
+    /// One part, all of a `count`, or none.
+    std::span<const NamedPart> parts_called(std::string_view name) const;
+    const NamedPart& named_part(std::string_view name) const;
+    const NamedBus* bus_called(std::string_view name) const;
     void claim_name(const std::string& name, const Location& where);
     void add_parts(const Config::Member& entry, const Catalogue& catalogue);
     void plan_bus(const Config::Member& entry, const Catalogue& catalogue);
@@ -102,7 +110,9 @@ private:
     std::vector<NamedBus> m_buses;
     PartFiles m_files;
     std::unordered_set<std::string> m_names;
-    std::unordered_set<const Connector*> m_attached;
+    std::unordered_map<std::string, std::pair<std::size_t, std::size_t>> m_parts_by_name;  // first and count
+    std::unordered_map<std::string, std::size_t> m_buses_by_name;
+    std::unordered_map<const Connector*, std::pair<std::size_t, std::size_t>> m_attached;  // bus and position
     std::unordered_set<const Pin*> m_wired;
     const Access* m_access = nullptr;
 };

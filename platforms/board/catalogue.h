@@ -23,6 +23,9 @@ struct Catalogue {
         for (const BusType* bus : buses) add(bus->rules);
         return all;
     }
+
+    /// Throws an InputError that offers the nearest id.
+    const Rule& rule(std::string_view id) const;
 };
 
 /// pintwin's own parts and buses. A program may add to its copy.

@@ -1,14 +1,17 @@
 #pragma once
 
-#include <csignal>
+#include <pintwin/models/core/interruption.h>
+
+#include <cstring>
+#include <string>
 
 namespace pintwin {
 
-/// The signal that asked this process to stop, or 0. Whatever loops or blocks for long looks here, so that
-/// the run can still end with its outputs whole.
-inline volatile std::sig_atomic_t interruption = 0;
-
-/// The value of `interruption` when the run stops itself, as at the first finding under --fail-fast.
-inline constexpr int stopped_by_run = -1;
+/// For an `interruption` above 0.
+inline std::string why_interrupted() {
+    if (interruption == out_of_wall_time) return "stopped at its limit of wall time (--wall-time)";
+    if (interruption == output_failed) return "stopped because an output could not be written";
+    return std::string("stopped by a signal: ") + strsignal(interruption);
+}
 
 }  // namespace pintwin

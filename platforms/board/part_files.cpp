@@ -1,5 +1,6 @@
 #include <pintwin/models/core/form.h>
 #include <pintwin/models/core/names.h>
+#include <pintwin/platforms/board/board.h>
 #include <pintwin/platforms/board/part_files.h>
 #include <pintwin/platforms/files/output_file.h>
 #include <pintwin/platforms/files/text_file.h>
@@ -18,18 +19,63 @@ Settings file_settings(const Config& setting, ParameterTable table) {
             table};
 }
 
+constexpr std::string_view part_mark = "{part}";
+
+fs::path with_part_name(std::string path, std::string_view name) {
+    if (const std::size_t at = path.rfind(part_mark); at != std::string::npos)
+        path.replace(at, part_mark.size(), name);
+    return path;
+}
+
 fs::path path_for(const Part& part, const Settings& settings, std::string_view key) {
     if (settings.text(key).empty()) settings.refuse(key, "name a file");
-    constexpr std::string_view mark = "{part}";
-    std::string path = settings.path(key).string();
-    if (const std::size_t at = path.rfind(mark); at != std::string::npos)
-        path.replace(at, mark.size(), part.basename());
-    return path;
+    return with_part_name(settings.path(key).string(), part.basename());
+}
+
+// A mistake in `count` is for the board to report.
+std::vector<std::string> names_of(const Config::Member& entry) {
+    const Config* count = entry.value.find("count");
+    if (count == nullptr) return {entry.key};
+    std::vector<std::string> names;
+    try {
+        const std::int64_t number = std::min(parse_integer(count->text()), most_parts);
+        while (std::ssize(names) < number) names.push_back(entry.key + std::to_string(names.size()));
+    } catch (const InputError&) {
+        return {entry.key};
+    }
+    return names;
+}
+
+void add_named(const Config::Member& setting, std::span<const std::string> parts,
+               std::vector<PartFiles::Named>& files) {
+    const Config& value = setting.value;
+    if (value.shape() == Config::Shape::Map) {
+        for (const Config::Member& member : value.members()) add_named(member, parts, files);
+    }
+    if (value.shape() != Config::Shape::Text || value.text().empty()) return;
+    using Use = PartFiles::Use;
+    const Use use = same_name(setting.key, "save")   ? Use::Save
+                    : same_name(setting.key, "keep") ? Use::Keep
+                                                     : Use::Load;
+    const std::string pattern = fs::path(value.where().file).parent_path() / value.text();
+    for (const std::string& part : parts) {
+        const fs::path path = with_part_name(pattern, part);
+        std::error_code ignored;
+        if (use != Use::Load || fs::is_regular_file(path, ignored)) files.push_back({path, use});
+        if (pattern.find(part_mark) == std::string::npos) break;
+    }
 }
 
 Bytes bytes_in(const fs::path& path) {
     const std::string bytes = read_file(path);
     return {bytes.begin(), bytes.end()};
+}
+
+bool holds(const fs::path& path, const Bytes& bytes) try {
+    std::error_code error;
+    return fs::file_size(path, error) == bytes.size() && bytes_in(path) == bytes;
+} catch (const InputError&) {
+    return false;
 }
 
 const Storage* find_sii(const Part& part) {
@@ -104,50 +150,47 @@ void PartFiles::load_storage(const Part& part, const Storage& storage, const Con
 }
 
 void PartFiles::note_input(const fs::path& path) {
-    if (std::ranges::count(m_inputs, path) != 0) return;
-    if (std::ranges::any_of(m_outputs,
-                            [&](const Output& output) { return would_replace(output.path, path); }))
+    if (m_saved.contains(path))
         throw InputError(path.string() + " is saved by another part; give that output another name");
-    m_inputs.push_back(path);
+    m_inputs.add(path);
 }
 
 void PartFiles::save_later(const Storage& storage, const fs::path& path) {
-    const auto replaced = [&](const fs::path& other) {
-        return other.filename() == path.filename() && would_replace(path, other);
-    };
-    if (std::ranges::any_of(m_inputs, [&](const fs::path& input) { return would_replace(path, input); }))
+    if (m_inputs.contains(path))
         throw InputError(path.string() + " is an input; to write an image back, name it under 'keep' alone");
-    if (std::ranges::any_of(m_outputs, replaced, &Output::path))
+    if (m_saved.contains(path))
         throw InputError(path.string() +
                          " would be saved twice; {part} in a file's name stands for the part's");
-    const OutputFile can_be_written(path);
+    // Opening a pipe only to try it would end its reader.
+    if (std::error_code ignored; !fs::is_fifo(path, ignored)) const OutputFile can_be_written(path);
+    m_saved.add(path);
     m_outputs.push_back({&storage, path});
 }
 
 void PartFiles::save() const {
+    std::exception_ptr first_failure;
     for (const auto& [storage, path] : m_outputs) {
         const Bytes bytes = storage->contents();
-        std::error_code error;
-        if (fs::file_size(path, error) == bytes.size() && bytes_in(path) == bytes) continue;
-        OutputFile file(path);
-        file.stream().write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
-        file.commit();
+        if (holds(path, bytes)) continue;
+        try {
+            OutputFile file(path);
+            file.stream().write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
+            file.commit();
+        } catch (const OutputError&) {
+            if (!first_failure) first_failure = std::current_exception();
+        }
     }
+    if (first_failure) std::rethrow_exception(first_failure);
 }
 
-std::vector<fs::path> PartFiles::named_in(const Config& description) {
-    std::vector<fs::path> paths;
-    const auto visit = [&](const auto& self, const Config& value) -> void {
-        if (value.shape() == Config::Shape::Map) {
-            for (const Config::Member& member : value.members()) self(self, member.value);
-        } else if (value.shape() == Config::Shape::Text) {
-            const fs::path path = fs::path(value.where().file).parent_path() / value.text();
-            std::error_code ignored;
-            if (fs::is_regular_file(path, ignored)) paths.push_back(path);
-        }
-    };
-    visit(visit, description);
-    return paths;
+std::vector<PartFiles::Named> PartFiles::named_in(const Config& description) {
+    std::vector<Named> files;
+    const Config* parts = description.shape() == Config::Shape::Map ? description.find("parts") : nullptr;
+    if (parts == nullptr || parts->shape() != Config::Shape::Map) return files;
+    for (const Config::Member& entry : parts->members()) {
+        if (entry.value.shape() == Config::Shape::Map) add_named(entry, names_of(entry), files);
+    }
+    return files;
 }
 
 const Storage& sii_of(const Part& part) {

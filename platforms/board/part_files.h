@@ -2,6 +2,7 @@
 
 #include <pintwin/models/core/part.h>
 #include <pintwin/platforms/esi/esi.h>
+#include <pintwin/platforms/files/file_set.h>
 
 namespace pintwin {
 
@@ -14,8 +15,13 @@ public:
     /// Each file appears whole or not at all, and one that holds the right bytes already is left alone.
     void save() const;
 
-    /// The existing files that a board description's parts may use, which no other output should replace.
-    static std::vector<std::filesystem::path> named_in(const Config& description);
+    enum class Use { Load, Save, Keep };
+    struct Named {
+        std::filesystem::path path;
+        Use use;
+    };
+    /// The files that a board description's parts save or may load, which no other output should replace.
+    static std::vector<Named> named_in(const Config& description);
 
 private:
     struct Output {
@@ -28,7 +34,8 @@ private:
     void save_later(const Storage& storage, const std::filesystem::path& path);
     void note_input(const std::filesystem::path& path);
 
-    std::vector<std::filesystem::path> m_inputs;
+    FileSet m_inputs;
+    FileSet m_saved;
     std::vector<Output> m_outputs;
     // The parts of a `count` share one file, which can be large.
     std::string m_last_esi_key;

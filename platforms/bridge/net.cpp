@@ -3,6 +3,7 @@
 #include <pintwin/platforms/board/i2c_binding.h>
 #include <pintwin/platforms/board/spi_binding.h>
 #include <pintwin/platforms/bridge/net.h>
+#include <pintwin/vcd/encoding.h>
 
 namespace pintwin::bridge {
 namespace {
@@ -124,7 +125,9 @@ std::unique_ptr<Net> make_spi_net(SpiBinding& spi, const std::string& wire, cons
 
 }  // namespace
 
-std::unique_ptr<Net> make_net(Board& board, std::string_view name, const std::string& pin) {
+std::unique_ptr<Net> make_net(Board& board, std::string_view typed, const std::string& pin) {
+    const std::string plain = vcd::plain_text(typed);
+    const std::string_view name = plain;
     if (same_name(name, "none")) return std::make_unique<LoneNet>([](bool) {});
     const std::size_t dot = name.rfind('.');
     if (dot == std::string_view::npos) {

@@ -21,6 +21,6 @@ public:
 
 /// `name` is `bus.wire`, `part.ss`, `part.pin` or `none`. `pin` labels its driver in the waveform.
 /// Throws an InputError.
-std::unique_ptr<Net> make_net(Board& board, std::string_view name, const std::string& pin);
+std::unique_ptr<Net> make_net(Board& board, std::string_view typed, const std::string& pin);
 
 }  // namespace pintwin::bridge

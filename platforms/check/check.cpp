@@ -6,7 +6,6 @@
 #include <pintwin/platforms/page/recorder.h>
 #include <pintwin/platforms/report/console.h>
 
-#include <cstring>
 #include <iostream>
 
 namespace pintwin::check {
@@ -35,7 +34,10 @@ Location place_of(const std::string& file, std::int64_t line) {
 
 std::unique_ptr<vcd::Reader> open_capture(const CheckOptions& options) {
     try {
-        return vcd::Reader::open(options.capture, options.sample_rate);
+        return vcd::Reader::open(options.capture, options.sample_rate, [&options](double done) {
+            if (interruption != 0) throw vcd::ReadError(0, why_interrupted());
+            if (options.progress) options.progress(done);
+        });
     } catch (const vcd::ReadError& error) {
         throw InputError(place_of(options.capture, error.line()), error.what());
     }
@@ -126,6 +128,8 @@ public:
             Timeline& timeline = m_simulation.timeline;
             timeline.add_actor("capture", [this] { play(); });
             if (!timeline.run()) throw std::logic_error("the capture stalled");
+            m_simulation.transcript.finish();
+            m_waveform.finish(m_result.simulated);
             judge_findings();
             report_differences();
             if (m_recorder)
@@ -165,12 +169,12 @@ private:
         Timeline& timeline = m_simulation.timeline;
         std::optional<Sample> unpowered;
         Sample sample;
-        for (std::uint64_t count = 1; interruption == 0 && m_recording->next(sample); ++count) {
+        while (interruption == 0 && m_recording->next(sample)) {
+            m_result.simulated = sample.at;
             if (m_waveform.active()) {
                 for (std::size_t i = 0; i < m_wires.size(); ++i)
                     m_waveform.set(m_wires[i], sample.at, sample.levels[i]);
             }
-            if (count % 65536 == 0 && m_options.progress) m_options.progress(m_reader->progress());
             if (sample.at <= m_power_on) {
                 unpowered = sample;
                 continue;
@@ -188,16 +192,10 @@ private:
         // Only pintwin's own file is known to end where its master did.
         if (m_witness)
             m_witness->part().finish(m_by_pintwin && !m_recording->failure() && !m_bus->in_mid_frame());
-        m_simulation.transcript.finish();
-        m_waveform.finish(m_result.simulated);
         timeline.stop();
     }
 
     void judge_findings() {
-        if (interruption != 0) {
-            m_result.failures.push_back({"run", m_result.simulated, "",
-                                         std::string("stopped by a signal: ") + strsignal(interruption)});
-        }
         judge(m_simulation.findings, m_options.policy, m_result);
         for (Finding& finding : m_result.findings) finding.time += m_power_on;
         for (Finding& finding : m_result.inconclusive) finding.time += m_power_on;
@@ -232,9 +230,13 @@ private:
             m_result.verdict = Verdict::BadInput;
             m_result.error = InputError(place_of(m_options.capture, line), cause).what();
         };
-        const bool mid_frame = m_bus && m_bus->in_mid_frame() && interruption == 0;
+        const bool mid_frame = m_bus && m_bus->in_mid_frame();
         const std::int64_t line = m_reader->line();
-        if (const auto& failure = m_recording->failure()) {
+        if (interruption != 0) {
+            m_result.failures.push_back({"run", m_result.simulated, "", why_interrupted()});
+            m_result.verdict = Verdict::Failed;
+            remark(checked);
+        } else if (const auto& failure = m_recording->failure()) {
             refuse(failure->line(), fmt::format("{}; {}", failure->what(), checked));
         } else if (mid_frame && m_reader->ends_in_mid_line()) {
             refuse(line, "the file is cut off in mid-line and in mid-frame; " + checked);

@@ -30,7 +30,7 @@ bool Recording::read(Sample& sample) {
         m_ended = m_ended || !m_reader.next();
         if (m_ended) return false;
         const Time time{m_reader.time()};
-        if (time > longest_time || time < -longest_time)
+        if (time > longest_time - m_shift || time < -longest_time)
             throw vcd::ReadError(m_reader.line(), "a capture lasts at most 30 days");
         if (m_opening.empty() && time < Time::zero()) m_shift = -time;
         sample.at = time + m_shift;

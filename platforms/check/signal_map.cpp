@@ -1,5 +1,6 @@
 #include <pintwin/models/core/names.h>
 #include <pintwin/platforms/check/signal_map.h>
+#include <pintwin/vcd/encoding.h>
 
 #include <fmt/format.h>
 
@@ -71,7 +72,8 @@ SignalMap::SignalMap(const vcd::Reader& reader, std::span<const std::string> giv
         }
     }
     std::vector<std::pair<std::string, std::string>> pairs;
-    for (const std::string_view text : given) {
+    for (const std::string& typed : given) {
+        const std::string text = vcd::plain_text(typed);
         const std::size_t equals = text.find('=');
         if (equals == std::string_view::npos)
             throw InputError(fmt::format("'{}' must read ROLE=SIGNAL", text));

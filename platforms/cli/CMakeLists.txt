@@ -7,13 +7,14 @@ pintwin_library(cli
         cli.cpp
         esi_command.cpp
         init_command.cpp
+        file_plan.cpp
         list_command.cpp
         merge_command.cpp
-        progress.cpp
         reporter.cpp
         run_command.cpp
         run_options.cpp
         schema_command.cpp
+        signals.cpp
         spread.cpp
     PUBLIC pintwin::scenario pintwin::sweep
     PRIVATE pintwin::boards pintwin::check pintwin::page pintwin::schema pintwin::starter CLI11::CLI11)

@@ -1,9 +1,10 @@
 #include <pintwin/models/core/input_error.h>
 #include <pintwin/platforms/board/interruption.h>
 #include <pintwin/platforms/cli/batch.h>
-#include <pintwin/platforms/cli/progress.h>
+#include <pintwin/platforms/cli/signals.h>
 #include <pintwin/platforms/files/output_file.h>
 #include <pintwin/platforms/report/json.h>
+#include <pintwin/platforms/report/progress.h>
 
 #include <sys/prctl.h>
 #include <sys/wait.h>
@@ -19,6 +20,9 @@ namespace pintwin::cli {
 namespace {
 
 using WallClock = std::chrono::steady_clock;
+
+// A child's exit status where its result tells of an output that could not be written.
+constexpr int status_unwritten = 3;
 
 double seconds_since(WallClock::time_point start) {
     return std::chrono::duration<double>(WallClock::now() - start).count();
@@ -36,6 +40,10 @@ public:
     Scratch& operator=(const Scratch&) = delete;
 
     std::FILE* file() const { return m_file; }
+
+    bool put(const std::string& text) const {
+        return std::fputs(text.c_str(), m_file) >= 0 && std::fflush(m_file) == 0;
+    }
 
     std::string contents() const {
         std::rewind(m_file);
@@ -66,21 +74,39 @@ pid_t start_child(const Job& job, const Child& child) {
     // If the parent is killed, nobody wants this result, and its firmware must not run on.
     prctl(PR_SET_PDEATHSIG, SIGTERM);
     if (getppid() != parent) _exit(1);
+    leave_impatience_to_parent();
     dup2(fileno(child.printed.file()), STDOUT_FILENO);
     dup2(fileno(child.printed.file()), STDERR_FILENO);
     const Result result = guarded(job.name, job.work);
-    std::fputs(results_to_json({&result, 1}).c_str(), child.result.file());
-    std::cout.flush();
-    std::fputs(result.recording.c_str(), child.recording.file());
-    _exit(std::fflush(child.result.file()) == 0 && std::fflush(child.recording.file()) == 0 ? 0 : 1);
+    const bool handed_back = std::cout.flush() && child.result.put(results_to_json({&result, 1})) &&
+                             child.recording.put(result.recording);
+    _exit(!handed_back ? EXIT_FAILURE : result.unwritten ? status_unwritten : EXIT_SUCCESS);
+}
+
+// Returns 0 after a while, so that a signal that came just before is not missed.
+pid_t wait_for_child(int& status) {
+    sigset_t ended;
+    sigset_t before;
+    sigemptyset(&ended);
+    sigaddset(&ended, SIGCHLD);
+    sigprocmask(SIG_BLOCK, &ended, &before);
+    const pid_t pid = waitpid(-1, &status, WNOHANG);
+    const timespec patience{0, 200'000'000};
+    if (pid == 0) sigtimedwait(&ended, nullptr, &patience);
+    sigprocmask(SIG_SETMASK, &before, nullptr);
+    if (pid < 0) throw std::runtime_error("a scenario's process has gone missing");
+    return pid;
 }
 
 Result result_of(const Job& job, const Child& child, int status) {
     Result result = guarded(job.name, [&] {
         if (WIFSIGNALED(status)) throw std::runtime_error(job.name + ": " + strsignal(WTERMSIG(status)));
-        if (WEXITSTATUS(status) != 0) throw OutputError("cannot write the result of " + job.name);
+        const bool unwritten = WEXITSTATUS(status) == status_unwritten;
+        if (WEXITSTATUS(status) != 0 && !unwritten)
+            throw OutputError("cannot write the result of " + job.name + " to a temporary file");
         Result stored = results_from_json(child.result.contents()).results.at(0);
         stored.recording = child.recording.contents();
+        stored.unwritten = unwritten;
         return stored;
     });
     result.wall_seconds = seconds_since(child.started);
@@ -96,9 +122,13 @@ Result guarded(const std::string& name, const std::function<Result()>& work) {
         result.wall_seconds = seconds_since(started);
         return result;
     } catch (const InputError& error) {
+        // A signal ends the reading of a file with such an error.
+        if (interruption > 0)
+            return {
+                .name = name, .verdict = Verdict::Failed, .failures = {{"run", {}, "", why_interrupted()}}};
         return {.name = name, .verdict = Verdict::BadInput, .error = error.what()};
     } catch (const OutputError& error) {
-        return {.name = name, .verdict = Verdict::Fault, .error = error.what()};
+        return {.name = name, .verdict = Verdict::Fault, .error = error.what(), .unwritten = true};
     } catch (const std::exception& error) {
         const std::string blame = "internal fault, which is pintwin's and not yours: ";
         return {.name = name, .verdict = Verdict::Fault, .error = blame + error.what()};
@@ -117,7 +147,11 @@ void run_in_processes(std::span<const Job> jobs, unsigned at_once,
             done(std::move(next.mapped().first), next.mapped().second);
             ++reported;
         } else if (started < jobs.size() && interruption != 0) {
-            const Failure skipped{"run", {}, "", "not started, because of a signal"};
+            const Failure skipped{
+                "run",
+                {},
+                "",
+                interruption == output_failed ? why_interrupted() : "not started, because of a signal"};
             finished[started].first = {
                 .name = jobs[started].name, .verdict = Verdict::Failed, .failures = {skipped}};
             ++started;
@@ -127,18 +161,14 @@ void run_in_processes(std::span<const Job> jobs, unsigned at_once,
             const pid_t pid = start_child(jobs[started++], *child);
             running[pid] = std::move(child);
         } else if (interruption != 0 && !signal_passed_on) {
-            // A terminal has sent SIGINT to the children already, and a second one would cut their outputs
-            // short.
-            for (const auto& [pid, child] : running) kill(pid, interruption == SIGTERM ? SIGHUP : SIGTERM);
+            for (const auto& [pid, child] : running) kill(pid, SIGTERM);
             signal_passed_on = true;
         } else {
             const std::size_t ended_so_far = started - running.size();
             progress.show(static_cast<double>(ended_so_far) / static_cast<double>(jobs.size()),
                           fmt::format("{} of {} runs", ended_so_far, jobs.size()));
             int status = 0;
-            const pid_t pid = wait(&status);
-            if (pid < 0 && errno != EINTR) throw std::runtime_error("a scenario's process has gone missing");
-            const auto ended = running.extract(pid);
+            const auto ended = running.extract(wait_for_child(status));
             if (!ended) continue;
             const Child& child = *ended.mapped();
             finished[child.job] = {result_of(jobs[child.job], child, status), child.printed.contents()};

@@ -2,22 +2,15 @@
 #include <pintwin/platforms/check/check.h>
 #include <pintwin/platforms/cli/batch.h>
 #include <pintwin/platforms/cli/command.h>
-#include <pintwin/platforms/cli/progress.h>
 #include <pintwin/platforms/cli/reporter.h>
 #include <pintwin/platforms/files/yaml.h>
+#include <pintwin/platforms/report/progress.h>
+#include <pintwin/platforms/sweep/axis.h>
 
 #include <unistd.h>
 
 namespace pintwin::cli {
 namespace {
-
-Config::Member setting_from(std::string_view text) {
-    const std::size_t equals = text.find('=');
-    if (equals == std::string_view::npos) throw InputError(fmt::format("'{}' must read KEY=VALUE", text));
-    const std::string value(trimmed(text.substr(equals + 1)));
-    const bool tree = value.starts_with('[') || value.starts_with('{');
-    return {std::string(trimmed(text.substr(0, equals))), tree ? parse_yaml(value, "--set") : Config(value)};
-}
 
 class CheckCommand {
 public:
@@ -60,13 +53,17 @@ public:
     Verdict execute() {
         if (!m_invocation.firmware_command.empty()) throw InputError("check starts no firmware");
         std::vector<Config::Member> settings;
-        for (const std::string& text : m_settings) settings.push_back(setting_from(text));
+        for (const std::string& text : m_settings) {
+            const Setting setting = parse_setting(text);
+            settings.push_back({setting.path, parse_value(setting.value, {"--set"})});
+        }
         m_options.settings = Config::map(std::move(settings));
-        const std::vector<const Rule*> rules = m_invocation.catalogue.rules();
         for (const std::string& id : m_waived)
-            m_options.policy.waived.emplace(find_named(rules, &Rule::id, "rule", id)->id);
-        const std::filesystem::path capture = m_options.capture;
-        refuse_overwriting(m_reporter.paths(), {&capture, 1});
+            m_options.policy.waived.emplace(m_invocation.catalogue.rule(id).id);
+        FilePlan files;
+        files.add_input(m_options.capture);
+        files.add_board(Config::map({{"parts", Config::map({{m_options.part, m_options.settings}})}}));
+        m_reporter.open(files);
 
         m_options.transactions = !m_reporter.quiet();
         m_options.record = m_reporter.wants_recordings();
@@ -75,7 +72,6 @@ public:
         if (m_reporter.quiet() || isatty(STDOUT_FILENO) == 0) {
             m_options.progress = [&](double done) { progress.show(done, m_options.capture); };
         }
-        m_reporter.open();
         Result result =
             guarded(m_options.capture, [this] { return check_capture(m_options, m_invocation.catalogue); });
         progress.clear();

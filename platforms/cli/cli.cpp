@@ -1,11 +1,14 @@
 #include <pintwin/models/core/names.h>
-#include <pintwin/platforms/board/interruption.h>
 #include <pintwin/platforms/cli/batch.h>
 #include <pintwin/platforms/cli/cli.h>
 #include <pintwin/platforms/cli/command.h>
+#include <pintwin/platforms/cli/signals.h>
 #include <pintwin/platforms/report/console.h>
 
 #include <CLI/CLI.hpp>
+
+#include <fcntl.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cctype>
@@ -14,32 +17,31 @@
 namespace pintwin {
 namespace {
 
-void handle_signals() {
-    struct sigaction action {};
-    action.sa_handler = [](int signal) { interruption = signal; };
-    // A second signal ends the process at once.
-    action.sa_flags = static_cast<int>(SA_RESETHAND);
-    for (const int signal : {SIGINT, SIGTERM, SIGHUP}) sigaction(signal, &action, nullptr);
-
-    // These become failed writes. A handler, unlike SIG_IGN, is not passed on to firmware.
-    action.sa_handler = [](int) {};
-    action.sa_flags = SA_RESTART;
-    for (const int signal : {SIGPIPE, SIGXFSZ}) sigaction(signal, &action, nullptr);
+// The first output opened would otherwise take a closed one's number, and the console's text with it.
+void hold_standard_descriptors() {
+    for (const int descriptor : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+        if (fcntl(descriptor, F_GETFD) < 0) open("/dev/null", O_RDONLY);
+    }
 }
 
-// CLI11 would only say that the word was not expected.
-void refuse_unknown_words(CLI::App& app, std::span<char* const> words) {
-    if (words.empty() || words[0][0] == '-') return;
+// Spells the command and its options as CLI11 needs them. Of an unknown one, it would only say that it was
+// not expected.
+std::vector<std::string> known_words(CLI::App& app, std::span<char* const> typed) {
+    std::vector<std::string> words(typed.begin(), typed.end());
+    if (words[0].starts_with('-')) return words;
     const auto commands = app.get_subcommands([](const CLI::App*) { return true; });
     const CLI::App* command = find_named(commands, &CLI::App::get_name, "command", words[0]);
+    words[0] = command->get_name();
     std::vector<std::string> known;
     for (const CLI::Option* option : command->get_options()) {
         for (const std::string& name : option->get_lnames()) known.push_back("--" + name);
     }
-    for (const std::string_view word : words) {
-        if (word.starts_with("--"))
-            find_named(known, std::identity{}, "option", word.substr(0, word.find('=')));
+    for (std::string& word : words) {
+        const std::size_t equals = std::min(word.find('='), word.size());
+        if (lower_case(word).starts_with("--"))
+            word.replace(0, equals, find_named(known, std::identity{}, "option", word.substr(0, equals)));
     }
+    return words;
 }
 
 Verdict dispatch(std::span<char* const> words, const Catalogue& catalogue) {
@@ -69,9 +71,9 @@ Verdict dispatch(std::span<char* const> words, const Catalogue& catalogue) {
         std::cerr << app.help();
         return Verdict::BadInput;
     }
-    refuse_unknown_words(app, own);
+    const std::vector<std::string> spelt = known_words(app, own);
     try {
-        app.parse(std::vector<std::string>(own.rbegin(), own.rend()));
+        app.parse(std::vector<std::string>(spelt.rbegin(), spelt.rend()));
     } catch (const CLI::Success& done) {
         app.exit(done);
     } catch (const CLI::ParseError& error) {
@@ -104,11 +106,14 @@ CLI::Option* cli::add_setting(CLI::App& command, const Parameter& parameter,
 }
 
 int run_command_line(int argc, char** argv, const Catalogue& catalogue) {
-    handle_signals();
+    hold_standard_descriptors();
+    cli::handle_signals();
     Result outcome = cli::guarded("pintwin", [&] {
         return Result{.verdict = dispatch({argv + 1, argv + argc}, catalogue)};
     });
-    if (!std::cout.flush()) outcome = {.verdict = Verdict::Fault, .error = "cannot write to standard output"};
+    if (!std::cout.flush() && outcome.verdict != Verdict::Fault)
+        outcome = {.verdict = Verdict::Fault, .error = "cannot write to standard output"};
+    for (const Failure& failure : outcome.failures) std::cerr << "pintwin: " << failure.message << "\n";
     if (!outcome.error.empty()) std::cerr << console_verdict(outcome);
     return static_cast<int>(outcome.verdict);
 }

@@ -1,10 +1,11 @@
 #include <pintwin/platforms/board/board.h>
 #include <pintwin/platforms/cli/command.h>
-#include <pintwin/platforms/cli/reporter.h>
+#include <pintwin/platforms/cli/file_plan.h>
 #include <pintwin/platforms/files/output_file.h>
 #include <pintwin/platforms/scenario/scenario.h>
 
 #include <iostream>
+#include <list>
 
 namespace pintwin::cli {
 namespace {
@@ -25,23 +26,20 @@ void write_descriptions(const EsiRequest& request, const Catalogue& catalogue) {
         std::cout << esi::write(describe(part));
         return;
     }
-    std::vector<std::filesystem::path> paths;
-    std::vector<std::string> contents;
-    if (!request.esi.empty()) {
-        paths.push_back(request.esi);
-        contents.push_back(esi::write(describe(part)));
-    }
+    FilePlan plan;
+    plan.add_scenario(scenario);
+    plan.add_output(request.esi);
+    plan.add_output(request.sii);
+    plan.refuse_overwriting();
+    // Neither appears unless both can.
+    std::list<OutputFile> files;
+    if (!request.esi.empty()) files.emplace_back(request.esi).stream() << esi::write(describe(part));
     if (!request.sii.empty()) {
         const Bytes image = sii_of(part).contents();
-        paths.push_back(request.sii);
-        contents.emplace_back(image.begin(), image.end());
+        files.emplace_back(request.sii).stream() << std::string(image.begin(), image.end());
     }
-    refuse_overwriting(paths, scenario.inputs);
-    for (std::size_t i = 0; i < paths.size(); ++i) {
-        OutputFile file(paths[i]);
-        file.stream() << contents[i];
-        file.commit();
-    }
+    for (OutputFile& file : files) file.flush();
+    for (OutputFile& file : files) file.commit();
 }
 
 }  // namespace

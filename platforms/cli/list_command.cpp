@@ -74,7 +74,7 @@ std::string list_rules(const Catalogue& catalogue, const std::string& prefix) {
             {std::string(rule->id), std::string(name_of(rule->severity)),
              fmt::format("{}{}{} ({})", limit, limit.empty() ? "" : " ", rule->what, rule->source)});
     }
-    if (rows.empty()) find_named(catalogue.rules(), &Rule::id, "rule", prefix);
+    if (rows.empty()) catalogue.rule(prefix);
     return format_table(rows);
 }
 

@@ -6,20 +6,21 @@
 namespace pintwin::cli {
 namespace {
 
+// The largest sweep writes several times as much as any other input may have.
+constexpr std::size_t largest_results = std::size_t{1} << 30;
+
 struct MergeCommand {
     std::vector<std::filesystem::path> files;
     Reporter reporter;
 
     Verdict execute() {
-        refuse_overwriting(reporter.paths(), files);
+        FilePlan plan;
+        for (const std::filesystem::path& file : files) plan.add_input(file);
+        reporter.open(plan);
         std::vector<StoredResults> stored;
-        for (const std::filesystem::path& file : files) {
-            const std::string text = read_text_file(file);
-            stored.push_back(at_location({file.string()}, [&] { return results_from_json(text); }));
-            stored.back().file = file.string();
-        }
+        for (const std::filesystem::path& file : files)
+            stored.push_back(results_from_json(read_text_file(file, largest_results), file.string()));
         std::vector<Result> results = merge_results(std::move(stored));
-        reporter.open();
         for (Result& result : results) reporter.add(std::move(result), results.size() > 1);
         return reporter.finish();
     }

@@ -1,4 +1,4 @@
-#include <pintwin/models/core/input_error.h>
+#include <pintwin/platforms/board/interruption.h>
 #include <pintwin/platforms/cli/reporter.h>
 #include <pintwin/platforms/page/page.h>
 #include <pintwin/platforms/report/json.h>
@@ -7,6 +7,8 @@
 
 #include <algorithm>
 #include <iostream>
+#include <map>
+#include <utility>
 
 namespace pintwin::cli {
 namespace {
@@ -16,15 +18,28 @@ void print_verdict(const Result& result) {
     (result.verdict >= Verdict::BadInput ? std::cerr : std::cout) << console_verdict(result) << std::flush;
 }
 
+void flush_console() {
+    if (!std::cout.flush()) throw OutputError("cannot write to standard output");
+}
+
+// What goes into a pipe cannot be taken back, so whatever else can fail is tried first.
+int turn_of(const std::filesystem::path& path) {
+    if (!written_in_place(path)) return 0;
+    return path == "/dev/stdout" ? 3 : std::filesystem::is_character_file(path) ? 1 : 2;
+}
+
 }  // namespace
 
 void Reporter::add_options(CLI::App& command) {
     const std::string group = "Reports";
-    command.add_option("--json", m_json_path, "write the results as JSON")->type_name("FILE")->group(group);
-    command.add_option("--junit", m_junit_path, "write the results as JUnit XML")
+    command.add_option("--json", m_reports[Json].path, "write the results as JSON")
         ->type_name("FILE")
         ->group(group);
-    command.add_option("--html", m_html_path, "write one page with the waveform, which works offline")
+    command.add_option("--junit", m_reports[Junit].path, "write the results as JUnit XML")
+        ->type_name("FILE")
+        ->group(group);
+    command
+        .add_option("--html", m_reports[Html].path, "write one page with the waveform, which works offline")
         ->type_name("FILE")
         ->group(group);
     command.add_flag("--notes", m_console.notes, "show findings of severity note")->group(group);
@@ -34,61 +49,119 @@ void Reporter::add_options(CLI::App& command) {
         ->group(group);
 }
 
-std::vector<std::filesystem::path> Reporter::paths() const {
-    std::vector paths{m_json_path, m_junit_path, m_html_path};
-    std::erase(paths, std::filesystem::path{});
-    return paths;
-}
-
-void Reporter::open() {
-    if (!m_json_path.empty()) m_json.emplace(m_json_path);
-    if (!m_junit_path.empty()) m_junit.emplace(m_junit_path);
-    if (!m_html_path.empty()) m_html.emplace(m_html_path);
-}
-
-void Reporter::add(Result result, bool one_of_several) {
-    if (result.swept.empty()) {
-        std::cout << console_details(result, m_console);
-        if (one_of_several) print_verdict(result);
+void Reporter::open(FilePlan& files) {
+    for (const Report& report : m_reports) files.add_output(report.path);
+    files.refuse_overwriting();
+    m_has_outputs = files.has_outputs();
+    for (Report& report : m_reports) {
+        if (!report.path.empty()) report.file.emplace(report.path);
     }
-    m_results.push_back(std::move(result));
+}
+
+void Reporter::add(Result result, bool one_of_several, std::string printed) {
+    const Result& added = m_results.emplace_back(std::move(result));
+    if (!added.swept.empty()) return;
+    if (!one_of_several) {
+        std::cout << printed << console_details(added, m_console);
+        return;
+    }
+    m_held.push_back(std::move(printed));
+    if (m_held.size() == 1 && (!m_has_outputs || added.verdict != Verdict::Passed)) print_held(true);
+    if (!std::cout) interrupt(output_failed);
+}
+
+void Reporter::print_held(bool with_passes) {
+    const Result* result = m_results.data() + m_results.size() - m_held.size();
+    for (const std::string& printed : std::exchange(m_held, {})) {
+        std::cout << printed << console_details(*result, m_console);
+        if (with_passes || result->verdict != Verdict::Passed) {
+            print_verdict(*result);
+        } else {
+            std::cout << result->name << ": no verdict, because an output could not be written\n";
+        }
+        ++result;
+    }
 }
 
 Verdict Reporter::finish(const std::optional<Shard>& shard) {
-    std::cout << sweep_summary(m_results, !shard);
-    if (m_json) {
-        m_json->stream() << results_to_json(m_results, shard);
-        m_json->commit();
-    }
-    if (m_junit) {
-        m_junit->stream() << results_to_junit(m_results);
-        m_junit->commit();
-    }
-    if (m_html) {
-        m_html->stream() << results_to_page(m_results);
-        m_html->commit();
-    }
-    if (m_results.size() == 1 && m_results.front().swept.empty()) {
-        print_verdict(m_results.front());
-    } else {
-        const auto passed = std::ranges::count(m_results, Verdict::Passed, &Result::verdict);
-        std::cout << passed << " passed, " << std::ssize(m_results) - passed << " failed\n";
+    m_shard = shard;
+    const auto unwritten = std::ranges::find_if(m_results, &Result::unwritten);
+    // One of several has told its own fault.
+    const bool told = unwritten != m_results.end() && m_results.size() > 1 && unwritten->swept.empty();
+    try {
+        if (unwritten != m_results.end()) throw OutputError(unwritten->error);
+        flush_console();
+        write_reports();
+        print_held(true);
+        print_summary();
+        flush_console();
+    } catch (const OutputError& error) {
+        print_held(false);
+        withdraw(error.what());
+        if (!told) print_verdict({.verdict = Verdict::Fault, .error = error.what()});
     }
     if (m_results.empty()) return Verdict::Passed;
-    return std::ranges::max(m_results, {}, &Result::verdict).verdict;
+    return std::ranges::max_element(m_results, {}, &Result::verdict)->verdict;
 }
 
-void refuse_overwriting(std::span<const std::filesystem::path> outputs,
-                        std::span<const std::filesystem::path> inputs) {
-    for (std::size_t i = 0; i < outputs.size(); ++i) {
-        const auto replaced = [&](const std::filesystem::path& other) {
-            return would_replace(outputs[i], other);
-        };
-        if (std::ranges::any_of(inputs, replaced)) {
-            throw InputError(outputs[i].string() + " is an input; give the output another name");
-        }
-        if (std::ranges::any_of(outputs.first(i), replaced)) {
-            throw InputError("two outputs are both called " + outputs[i].string());
+std::string Reporter::contents_of(const Report& report) const {
+    if (&report == &m_reports[Json]) return results_to_json(m_results, m_shard);
+    return &report == &m_reports[Junit] ? results_to_junit(m_results) : results_to_page(m_results);
+}
+
+void Reporter::write_reports() {
+    std::multimap<int, Report*> in_turn;
+    for (Report& report : m_reports) {
+        if (report.file) in_turn.emplace(turn_of(report.path), &report);
+    }
+    for (const auto& [turn, report] : in_turn) {
+        m_writing = report;
+        report->begun = true;
+        report->file->stream() << contents_of(*report);
+        report->file->flush();
+    }
+    for (const auto& [turn, report] : in_turn) {
+        m_writing = report;
+        report->file->commit();
+        report->committed = true;
+    }
+    m_writing = nullptr;
+}
+
+void Reporter::print_summary() const {
+    if (m_results.size() == 1 && m_results.front().swept.empty()) return print_verdict(m_results.front());
+    const auto passed = std::ranges::count(m_results, Verdict::Passed, &Result::verdict);
+    // Runs that were cut short would look like the edge of a sweep's passing range.
+    if (interruption > 0 && passed < std::ssize(m_results)) {
+        std::cout << fmt::format("FAILED: {} before all {} runs had ended\n", why_interrupted(),
+                                 m_results.size());
+        return;
+    }
+    std::cout << sweep_summary(m_results, !m_shard);
+    std::cout << passed << " passed, " << std::ssize(m_results) - passed << " failed\n";
+}
+
+void Reporter::withdraw(const std::string& cause) {
+    if (m_results.empty()) m_results.push_back({.name = "pintwin"});
+    for (Result& result : m_results) {
+        result.verdict = Verdict::Fault;
+        if (result.error.empty()) result.error = cause;
+    }
+    // This gives their room on the disk back.
+    for (Report& report : m_reports) {
+        if (report.begun) report.file.reset();
+    }
+    for (Report& report : m_reports) {
+        if (report.path.empty() || &report == m_writing || (report.begun && written_in_place(report.path)))
+            continue;
+        try {
+            if (!report.file) report.file.emplace(report.path);
+            report.file->stream() << contents_of(report);
+            report.file->commit();
+        } catch (const OutputError& error) {
+            if (error.what() != cause) print_verdict({.verdict = Verdict::Fault, .error = error.what()});
+            std::error_code ignored;
+            if (report.committed) std::filesystem::remove(destination_of(report.path), ignored);
         }
     }
 }

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <pintwin/platforms/cli/file_plan.h>
 #include <pintwin/platforms/files/output_file.h>
 #include <pintwin/platforms/report/console.h>
 #include <pintwin/platforms/report/shards.h>
 
 #include <CLI/App.hpp>
+
+#include <array>
 
 namespace pintwin::cli {
 
@@ -14,32 +17,41 @@ public:
     void add_options(CLI::App& command);
     bool quiet() const { return !m_console.margins; }
 
-    /// The report files, for checking that they replace nothing.
-    std::vector<std::filesystem::path> paths() const;
     /// Whether results should come with their recording.
-    bool wants_recordings() const { return !m_html_path.empty(); }
-    /// Opens them, so that an unwritable one is found before a long run.
-    void open();
+    bool wants_recordings() const { return !m_reports[Html].path.empty(); }
+    /// Adds the report files to `files`, refuses any overwriting there, and opens them, so that an unwritable
+    /// one is found before a long run.
+    void open(FilePlan& files);
 
-    /// Prints the details of a result. For one of several, its verdict too. The points of a sweep
-    /// are kept for one table at the end.
-    void add(Result result, bool one_of_several);
-    /// Writes the files, and only then prints the overall verdict.
+    /// Prints what a run has `printed`, and the details of its result. For one of several, its verdict too;
+    /// but no pass is told while an output can still fail. The points of a sweep are kept for one table.
+    void add(Result result, bool one_of_several, std::string printed = {});
+    /// Writes the files, and only then prints the overall verdict. If any output has failed, the others and
+    /// the console tell of that, and of no pass.
     Verdict finish(const std::optional<Shard>& shard = {});
 
 private:
-    ConsoleOptions m_console;
-    std::filesystem::path m_json_path;
-    std::filesystem::path m_junit_path;
-    std::filesystem::path m_html_path;
-    std::optional<OutputFile> m_html;
-    std::optional<OutputFile> m_json;
-    std::optional<OutputFile> m_junit;
-    std::vector<Result> m_results;
-};
+    enum Format { Json, Junit, Html };
+    struct Report {
+        std::filesystem::path path;
+        std::optional<OutputFile> file;
+        bool begun = false;
+        bool committed = false;
+    };
 
-/// Throws an InputError if an output would replace an input or another output.
-void refuse_overwriting(std::span<const std::filesystem::path> outputs,
-                        std::span<const std::filesystem::path> inputs);
+    std::string contents_of(const Report& report) const;
+    void write_reports();
+    void print_held(bool with_passes);
+    void print_summary() const;
+    void withdraw(const std::string& cause);
+
+    ConsoleOptions m_console;
+    std::array<Report, 3> m_reports;
+    const Report* m_writing = nullptr;  // which is to blame for an OutputError
+    std::optional<Shard> m_shard;
+    std::vector<Result> m_results;
+    bool m_has_outputs = false;
+    std::vector<std::string> m_held;  // what the last of the results printed, and is not yet on the console
+};
 
 }  // namespace pintwin::cli

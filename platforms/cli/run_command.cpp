@@ -2,8 +2,9 @@
 #include <pintwin/platforms/cli/reporter.h>
 #include <pintwin/platforms/cli/run_options.h>
 #include <pintwin/platforms/cli/spread.h>
+#include <pintwin/vcd/encoding.h>
+#include <pintwin/vcd/gtkwave.h>
 
-#include <iostream>
 #include <thread>
 
 namespace pintwin::cli {
@@ -12,6 +13,10 @@ namespace {
 namespace fs = std::filesystem;
 
 enum class RunMode { Run, Serve, Sweep };
+
+std::string in_ascii(const std::string& word) {
+    return vcd::plain_text(word);
+}
 
 class RunCommand {
 public:
@@ -23,10 +28,12 @@ public:
         if (mode != RunMode::Run) sources->expected(1)->allow_extra_args(false);
         if (m_serves) {
             command.add_option("--port", m_program.options.port, "the TCP port; 0 picks a free one (0)")
+                ->transform(in_ascii)
                 ->type_name("N");
         } else {
             command.add_option("-j,--jobs", m_jobs, "how many scenarios run at a time (one for each core)")
                 ->type_name("N")
+                ->transform(in_ascii)
                 ->check(CLI::Range(1, 256).description(""));
             command
                 .add_option("--load", m_objects, "run firmware that is built as a shared object, in process")
@@ -44,6 +51,7 @@ public:
 
     Verdict execute() {
         choose_firmware();
+        for (const Program& program : m_options.programs) m_files.add_program(program);
         // Every point of a sweep must start from the same files.
         m_options.may_save = !m_spread.sweeps();
         m_options.record = m_reporter.wants_recordings() && !m_spread.sweeps();
@@ -52,11 +60,7 @@ public:
         const Variation variation = m_spread.variation();
         std::vector<Spread::Runner> runners;
         for (const std::string& source : m_sources) runners.push_back(plan(source, variation));
-        const std::vector<fs::path> reports = m_reporter.paths();
-        m_outputs.insert(m_outputs.end(), reports.begin(), reports.end());
-        refuse_overwriting(m_outputs, m_inputs);
-
-        m_reporter.open();
+        m_reporter.open(m_files);
         if (m_spread.sweeps()) {
             for (Result& point :
                  m_spread.sweep(m_sources[0], runners[0], m_jobs, m_invocation.firmware_command))
@@ -74,11 +78,11 @@ public:
 private:
     void run_jobs(const std::vector<Job>& jobs) {
         const auto report = [&](Result result, const std::string& printed) {
-            std::cout << printed;
             m_spread.add_repeat_command(result, m_invocation.firmware_command);
-            m_reporter.add(std::move(result), jobs.size() > 1);
+            m_reporter.add(std::move(result), jobs.size() > 1, printed);
         };
-        if (jobs.size() == 1) {
+        m_alone = jobs.size() == 1;
+        if (m_alone) {
             report(guarded(jobs[0].name, jobs[0].work), "");
         } else {
             run_in_processes(jobs, m_jobs, report);
@@ -90,14 +94,12 @@ private:
         if (m_serves && !command.empty()) throw InputError("serve starts no firmware; use run for that");
         m_options.firmware_defaults = m_program.options;
         const std::string& pin_map = m_program.options.pin_map.where().file;
-        if (!pin_map.empty()) m_inputs.emplace_back(pin_map);
         for (const std::string& object : m_objects) {
             bridge::FirmwareOptions& options = m_options.programs.emplace_back(m_program).options;
             options.loaded = true;
             options.command = {object};
             if (m_objects.size() > 1 || !command.empty()) options.name = object;
             if (!command.empty()) options.spidev = options.i2cdev = {};
-            m_inputs.emplace_back(object);
         }
         if (!m_serves && command.empty()) {
             const bool wanted = !m_program.options.spidev.empty() || !m_program.options.i2cdev.empty() ||
@@ -107,29 +109,39 @@ private:
         }
         m_program.options.command = command;
         m_options.programs.push_back(m_program);
-        if (!m_serves) m_inputs.emplace_back(command.front());
     }
 
     // Files are read before anything runs, to know every input. One that is bad fails its own job only.
     Spread::Runner plan(const std::string& source, const Variation& first) {
-        m_inputs.emplace_back(source);
         std::shared_ptr<const Scenario> scenario;
         Result unreadable = guarded(source, [&] {
             scenario = std::make_shared<Scenario>(load_scenario(source, m_invocation.catalogue));
             return Result{};
         });
         if (!scenario && m_spread.sweeps()) throw InputError(unreadable.error);
+        if (!scenario) m_files.add_faulty_scenario(source);
         if (!scenario) return [unreadable](const Variation&) { return unreadable; };
         // A path that leads nowhere would fail every point alike.
         if (m_spread.sweeps()) vary(*scenario, m_options, first, m_invocation.catalogue);
-        if (scenario->inputs.empty()) m_inputs.pop_back();
-        m_inputs.insert(m_inputs.end(), scenario->inputs.begin(), scenario->inputs.end());
+        m_files.add_scenario(*scenario);
+        for (const Variation& variation : m_spread.variations_with_names()) {
+            // A mistake here is for the run to report.
+            guarded(source, [&] {
+                const auto [varied, options] = vary(*scenario, m_options, variation, m_invocation.catalogue);
+                m_files.add_board(varied.board);
+                for (const Program& program : options.programs) m_files.add_program(program);
+                return Result{};
+            });
+        }
 
         RunOptions options = m_options;
         options.vcd = claim_output(options.vcd, source);
         options.pcap = claim_output(options.pcap, source);
         return [this, scenario, options](const Variation& variation) {
-            return run_variation(*scenario, options, variation, m_invocation.catalogue);
+            RunOptions own = options;
+            own.progress = m_alone;
+            own.save_file = !own.vcd.empty() && !m_files.uses(vcd::save_file_path(own.vcd));
+            return run_variation(*scenario, own, variation, m_invocation.catalogue);
         };
     }
 
@@ -138,15 +150,18 @@ private:
         if (path.empty()) return path;
         if (m_spread.sweeps())
             throw InputError("a sweep cannot write " + path.string() + "; repeat one point with run --set");
-        if (m_sources.size() > 1) {
+        std::error_code ignored;
+        if (m_sources.size() > 1 &&
+            (!written_in_place(path) || fs::is_fifo(fs::symlink_status(path, ignored)))) {
             const fs::path pattern = path;
             const std::string name = fs::path(source).stem().string();
-            for (int copy = 1; copy == 1 || std::ranges::count(m_outputs, path) != 0; ++copy) {
+            for (int copy = 1; copy == 1 || m_files.is_output(path); ++copy) {
                 const std::string label = copy == 1 ? name : fmt::format("{}-{}", name, copy);
                 path = fs::path(pattern).replace_extension(label + pattern.extension().string());
             }
         }
-        return m_outputs.emplace_back(std::move(path));
+        m_files.add_output(path);
+        return path;
     }
 
     Invocation& m_invocation;
@@ -158,8 +173,8 @@ private:
     Program m_program;
     Spread m_spread;
     Reporter m_reporter;
-    std::vector<fs::path> m_inputs;
-    std::vector<fs::path> m_outputs;
+    FilePlan m_files;
+    bool m_alone = false;  // one run, in this process
 };
 
 void add_run_command(CLI::App& command, Invocation& invocation, RunMode mode) {

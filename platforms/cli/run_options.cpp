@@ -74,6 +74,8 @@ void add_run_options(CLI::App& command, RunOptions& options) {
         [&](const Value& seed) { options.seed = static_cast<std::uint64_t>(std::get<std::int64_t>(seed)); });
     add_time(command, "--until", "end the run at this simulated time",
              [&](Time time) { options.until = time; });
+    add_time(command, "--wall-time", "stop and fail a run that takes longer than this on the wall clock",
+             [&](Time time) { options.wall_time = time; }, {"1ms"});
     add_waveform_options(command, options);
     command.add_option("--pcap", options.pcap, "write the EtherCAT traffic")
         ->type_name("FILE")

@@ -70,6 +70,17 @@ Variation Spread::variation() const {
     return variation;
 }
 
+std::vector<Variation> Spread::variations_with_names() const {
+    const Variation first = variation();
+    std::vector<Variation> all(first.settings.empty() ? 0 : 1, first);
+    for (const Axis& axis : m_sweeps ? axes() : std::vector<Axis>{}) {
+        if (axis.is_range()) continue;
+        for (const std::string& value : axis.values())
+            all.emplace_back(first).settings.push_back({axis.path(), value});
+    }
+    return all;
+}
+
 // Those that were given and can change a result, less the seed.
 std::vector<std::string> Spread::shared_options() const {
     const std::set<std::string> other_groups{"Reports", "Waveform", sweep_group};
@@ -93,7 +104,8 @@ void Spread::add_repeat_command(Result& result, const std::vector<std::string>& 
     std::ranges::copy(shared_options(), std::back_inserter(words));
     for (const Setting& setting : result.swept)
         words.insert(words.end(), {"--set", setting.path + "=" + setting.value});
-    const bool seed_swept = std::ranges::count(result.swept, seed_path, &Setting::path) != 0;
+    const bool seed_swept = std::ranges::any_of(
+        result.swept, [](const Setting& each) { return same_name(each.path, seed_path); });
     if (!seed_swept && (result.seed != 0 || m_variation.corners))
         words.insert(words.end(), {"--seed", std::to_string(result.seed)});
     if (!firmware.empty()) words.emplace_back("--");

@@ -22,6 +22,8 @@ public:
     bool sweeps() const { return m_sweeps; }
     /// What --set and --corners ask for, with the first point of a sweep.
     Variation variation() const;
+    /// Enough variations to have every value that may name a file.
+    std::vector<Variation> variations_with_names() const;
     const std::optional<Shard>& shard() const { return m_shard; }
 
     /// Leaves only the jobs of this shard.

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <bitset>
 #include <charconv>
 #include <map>
 #include <set>
@@ -22,11 +23,13 @@ constexpr Word state_words[] = {
     {"PreOP", 1}, {"SafeOP", 2}, {"PreOP_SafeOP", 3}, {"OP", 4}, {"SafeOP_OP", 6}};
 constexpr unsigned all_states = 7;
 constexpr unsigned write_shift = 3;
+constexpr std::size_t most_entries = 1'000'000;
+constexpr std::size_t most_bytes_of_values = std::size_t{64} << 20;
 
 std::uint16_t access_of(const Element& flags, std::uint16_t inherited) {
     unsigned rights = inherited & (ObjectEntry::read | ObjectEntry::write);
     if (const Element access = flags.child("Access")) {
-        const std::string text = lower_case(access.value().text());
+        const std::string text(trimmed(lower_case(access.value().text())));
         if (text != "ro" && text != "rw" && text != "wo") access.value().refuse("is not ro, rw or wo");
         const auto states = [&](const char* restriction) {
             const unsigned listed = number_for(state_words, access.attribute(restriction).text());
@@ -43,7 +46,7 @@ std::uint16_t access_of(const Element& flags, std::uint16_t inherited) {
 }
 
 std::uint64_t default_number(const Field& field, const ObjectEntry& entry) {
-    const std::string& text = field.text();
+    const std::string text(trimmed(lower_case(field.text())));
     if (entry.bits == 1) return field.flag() ? 1 : 0;
     if ((entry.type != real32 && entry.type != real64) || text.starts_with('#'))
         return field.bits(entry.bits);
@@ -70,15 +73,15 @@ void read_default(const Element& info, ObjectEntry& entry) {
 
 class DictionaryReader {
 public:
-    explicit DictionaryReader(const Element& dictionary) {
+    DictionaryReader(const Element& dictionary, Budget& budget) : m_budget(budget) {
         for (const Element& type : dictionary.child("DataTypes").children("DataType"))
-            m_types.emplace(type.name(), type);
+            m_types.emplace(lower_case(type.name()), type);
     }
 
     Object object(const Element& from, unsigned slot_offset) const {
         Object object{index_of(from, slot_offset), from.name()};
         const std::uint16_t access = access_of(from.child("Flags"), ObjectEntry::read);
-        const auto type = m_types.find(from.field("Type").required().text());
+        const auto type = m_types.find(lower_case(from.field("Type").required().text()));
         if (type == m_types.end() || !type->second.child("SubItem")) {
             object.entries.push_back(entry(from, ObjectEntry::read));
             read_default(from.child("Info"), object.entries.back());
@@ -94,22 +97,24 @@ private:
     // An enumeration names the type that it is stored in.
     std::uint16_t base_type(const Field& name) const {
         if (const std::uint16_t number = type_number(name.required().text())) return number;
-        const auto found = m_types.find(name.text());
+        const auto found = m_types.find(lower_case(name.text()));
         if (found == m_types.end()) name.refuse("is neither a base type nor one of the DataTypes");
         const std::uint16_t base = type_number(found->second.field("BaseType").text());
         return base == 0 || found->second.child("ArrayInfo") ? octet_string : base;
     }
 
     ObjectEntry entry(const Element& from, std::uint16_t access) const {
-        return {from.field("SubIdx").number<std::uint8_t>(), from.name(), base_type(from.field("Type")),
-                from.field("BitSize").required().number<std::uint16_t>(),
-                access_of(from.child("Flags"), access)};
+        ObjectEntry read{
+            from.field("SubIdx").number<std::uint8_t>(), from.name(), base_type(from.field("Type")),
+            from.field("BitSize").required().number<std::uint16_t>(), access_of(from.child("Flags"), access)};
+        m_budget.spend(from, read.bits);
+        return read;
     }
 
     // An item with no SubIdx stands for all the elements of an array.
     void add_item(const Element& item, std::uint16_t access, Object& object) const {
         if (item.child("SubIdx")) return object.entries.push_back(entry(item, access));
-        const auto array = m_types.find(item.field("Type").required().text());
+        const auto array = m_types.find(lower_case(item.field("Type").required().text()));
         if (array == m_types.end() || !array->second.child("ArrayInfo"))
             item.refuse("a SubItem that is not an array needs a SubIdx");
         const Element type = array->second;
@@ -123,6 +128,7 @@ private:
                  base_type(type.field("BaseType")),
                  static_cast<std::uint16_t>(type.field("BitSize").required().number<std::uint32_t>() / count),
                  access_of(item.child("Flags"), access)});
+            m_budget.spend(item, object.entries.back().bits);
         }
     }
 
@@ -142,6 +148,7 @@ private:
         }
     }
 
+    Budget& m_budget;
     std::map<std::string, Element> m_types;
 };
 
@@ -257,18 +264,30 @@ private:
 
 }  // namespace
 
+void Budget::spend(const Element& from, unsigned bits) {
+    m_bytes += bits / 8;
+    if (++m_entries > most_entries)
+        from.refuse("the device has more than a million entries in its objects and PDOs");
+    if (m_bytes > most_bytes_of_values) from.refuse("the device's objects hold more than 64 MiB");
+}
+
 std::uint16_t index_of(const Element& owner, unsigned slot_offset) {
     const unsigned index = owner.field("Index").required().number<std::uint16_t>();
     const bool moves = owner.child("Index").attribute("DependOnSlot").flag();
     return static_cast<std::uint16_t>(index + (moves ? slot_offset : 0));
 }
 
-void read_dictionary(const Element& dictionary, unsigned slot_offset, std::vector<Object>& objects) {
-    const DictionaryReader reader(dictionary);
+void read_dictionary(const Element& dictionary, unsigned slot_offset, std::vector<Object>& objects,
+                     Budget& budget) {
+    if (!dictionary) return;
+    const DictionaryReader reader(dictionary, budget);
+    std::bitset<0x10000> known;
+    for (const Object& object : objects) known.set(object.index);
     for (const Element& element : dictionary.child("Objects").children("Object")) {
         Object object = reader.object(element, slot_offset);
-        if (std::ranges::count(objects, object.index, &Object::index) == 0)
-            objects.push_back(std::move(object));
+        if (known.test(object.index)) continue;
+        known.set(object.index);
+        objects.push_back(std::move(object));
     }
 }
 

@@ -1,6 +1,7 @@
 #include <pintwin/models/core/names.h>
 #include <pintwin/platforms/esi/element.h>
 #include <pintwin/platforms/files/text_file.h>
+#include <pintwin/vcd/encoding.h>
 
 #include <fmt/format.h>
 
@@ -15,6 +16,24 @@ std::string declared_encoding(const std::string& bytes) {
     head.load_string(bytes.substr(0, std::min<std::size_t>(bytes.find('>'), 200) + 1).c_str(),
                      pugi::parse_declaration | pugi::parse_fragment);
     return head.first_child().attribute("encoding").value();
+}
+
+// A comment is often in another encoding than the one declared.
+std::string with_ascii_comments(std::string bytes) {
+    for (std::size_t at = bytes.find("<!--"); at != std::string::npos; at = bytes.find("<!--", at)) {
+        for (const std::size_t end = std::min(bytes.find("-->", at), bytes.size()); at < end; ++at) {
+            if ((bytes[at] & 0x80) != 0) bytes[at] = '?';
+        }
+        ++at;
+    }
+    return bytes;
+}
+
+pugi::xml_node node_at(pugi::xml_node node, std::string_view path) {
+    const std::string_view name = path.substr(0, path.find('/'));
+    const pugi::xml_node child =
+        node.find_child([&](pugi::xml_node each) { return same_name(each.name(), name); });
+    return name.size() == path.size() ? child : node_at(child, path.substr(name.size() + 1));
 }
 
 }  // namespace
@@ -32,8 +51,8 @@ void Field::refuse(const std::string& cause) const {
 }
 
 std::uint64_t Field::bits(unsigned width) const {
-    const std::string lower = lower_case(trimmed(m_text));
-    std::string_view digits = lower;
+    const std::string lower = lower_case(m_text);
+    std::string_view digits = trimmed(lower);
     const bool negative = digits.starts_with('-');
     if (negative || digits.starts_with('+')) digits.remove_prefix(1);
     const bool hexadecimal = digits.starts_with("#x") || digits.starts_with("0x");
@@ -62,9 +81,15 @@ Bytes Field::hex() const {
     }
 }
 
+Element Element::child(const char* path) const {
+    return {*m_document, node_at(m_node, path)};
+}
+
 std::vector<Element> Element::children(const char* name) const {
     std::vector<Element> all;
-    for (const pugi::xml_node child : m_node.children(name)) all.emplace_back(*m_document, child);
+    for (const pugi::xml_node child : m_node.children()) {
+        if (same_name(child.name(), name)) all.emplace_back(*m_document, child);
+    }
     return all;
 }
 
@@ -73,17 +98,26 @@ Field Element::value() const {
 }
 
 Field Element::field(const char* path) const {
-    const pugi::xml_node found = m_node.first_element_by_path(path);
+    const pugi::xml_node found = node_at(m_node, path);
     return {*m_document, *found.child_value() == '\0' ? m_node : found, path, found.child_value()};
 }
 
 Field Element::attribute(const char* name) const {
-    return {*m_document, m_node, name, m_node.attribute(name).value()};
+    const char* text = nullptr;
+    for (const pugi::xml_attribute each : m_node.attributes()) {
+        if (!same_name(each.name(), name)) continue;
+        if (text != nullptr && !same_name(text, each.value()))
+            refuse(fmt::format("<{}> has a duplicate attribute {}", tag(), name));
+        text = each.value();
+    }
+    return {*m_document, m_node, name, text != nullptr ? text : ""};
 }
 
 std::string Element::name() const {
-    const pugi::xml_node english = m_node.find_child_by_attribute("Name", "LcId", "1033");
-    return (english.empty() ? m_node.child("Name") : english).child_value();
+    for (const Element& each : children("Name")) {
+        if (each.attribute("LcId").text() == "1033") return each.value().text();
+    }
+    return field("Name").text();
 }
 
 Location Element::where() const {
@@ -91,10 +125,19 @@ Location Element::where() const {
 }
 
 Document::Document(const std::string& bytes, std::string file)
-    : m_file(std::move(file)),
-      m_text(at_location({m_file}, [&] { return decode_text(bytes, declared_encoding(bytes)); })) {
-    const pugi::xml_parse_result result = m_xml.load_buffer(
-        m_text.data(), m_text.size(), pugi::parse_default | pugi::parse_trim_pcdata, pugi::encoding_utf8);
+    : m_file(std::move(file)), m_text(at_location({m_file}, [&] {
+          return decode_text(with_ascii_comments(bytes), declared_encoding(bytes));
+      })) {
+    const auto parse = [this] {
+        return m_xml.load_buffer(m_text.data(), m_text.size(), pugi::parse_default | pugi::parse_trim_pcdata,
+                                 pugi::encoding_utf8);
+    };
+    pugi::xml_parse_result result = parse();
+    // Such as for a no-break space between two attributes.
+    if (!result && !vcd::is_ascii(m_text)) {
+        m_text = vcd::plain_text(m_text);
+        result = parse();
+    }
     if (result) return;
     const bool cut =
         result.offset + 2 >= std::ssize(m_text) && result.status != pugi::status_no_document_element;

@@ -40,7 +40,7 @@ private:
     std::string m_text;
 };
 
-/// An element to read, which may be absent.
+/// An element to read, which may be absent. Names are found in any letter case.
 class Element {
 public:
     Element(const Document& document, pugi::xml_node node) : m_document(&document), m_node(node) {}
@@ -48,7 +48,7 @@ public:
     explicit operator bool() const { return !m_node.empty(); }
     std::string_view tag() const { return m_node.name(); }
     /// `path` is names joined by '/'.
-    Element child(const char* path) const { return {*m_document, m_node.first_element_by_path(path)}; }
+    Element child(const char* path) const;
     std::vector<Element> children(const char* name) const;
 
     Field value() const;

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 namespace pintwin::esi {
@@ -62,7 +63,7 @@ Bits flags_of(const Element& element, std::span<const Word> words) {
 std::uint8_t use_of(const Element& element, std::span<const Word> words) {
     const Field field = element.value();
     const std::uint16_t number = number_for(words, field.text());
-    if (number == 0 && field.given() && !field.text().starts_with("Dynamic"))
+    if (number == 0 && field.given() && !lower_case(field.text()).starts_with("dynamic"))
         field.refuse(fmt::format("is not a use that it can have, such as {}", words.front().text));
     return static_cast<std::uint8_t>(number);
 }
@@ -140,8 +141,9 @@ private:
     void read_general() {
         const Field physics = m_from.attribute("Physics");
         if (physics.given()) m_device.ports = {};
-        for (std::size_t port = 0; port < physics.text().size(); ++port) {
-            const std::size_t kind = port_letters.find(physics.text()[port]);
+        const std::string letters = lower_case(physics.text());
+        for (std::size_t port = 0; port < letters.size(); ++port) {
+            const std::size_t kind = lower_case(port_letters).find(letters[port]);
             if (kind == std::string::npos || port >= m_device.ports.size())
                 physics.refuse("is not up to four of Y, K, H and space");
             m_device.ports[port] = static_cast<sii::Port>(kind);
@@ -178,7 +180,7 @@ private:
         m_device.cia402_channels = coe.attribute("DS402Channels").number<std::uint8_t>();
     }
 
-    sii::Pdo pdo_of(const Element& from, unsigned pdo_offset, unsigned index_offset) const {
+    sii::Pdo pdo_of(const Element& from, unsigned pdo_offset, unsigned index_offset) {
         sii::Pdo pdo{index_of(from, pdo_offset), from.attribute("Sm").number(sii::Pdo::unassigned),
                      from.name()};
         if (makes_image() && pdo.sync_manager != sii::Pdo::unassigned &&
@@ -186,7 +188,9 @@ private:
             from.attribute("Sm").refuse(
                 fmt::format("names no <Sm>; the device has {}", m_device.sync_managers.size()));
         pdo.flags = flags_of<std::uint16_t>(from, pdo_flag_words);
+        m_budget.spend(from, 0);
         for (const Element& entry : from.children("Entry")) {
+            m_budget.spend(entry, 0);
             pdo.entries.push_back(
                 {index_of(entry, index_offset), entry.field("SubIndex").number<std::uint8_t>(),
                  entry.field("BitLen").required().number<std::uint8_t>(),
@@ -201,21 +205,22 @@ private:
         for (const Element& pdo : owner.children("TxPdo"))
             m_device.tx_pdos.push_back(pdo_of(pdo, pdo_offset, index_offset));
         for (const Element& profile : owner.children("Profile"))
-            read_dictionary(profile.child("Dictionary"), index_offset, m_device.objects);
+            read_dictionary(profile.child("Dictionary"), index_offset, m_device.objects, m_budget);
     }
 
     void read_default_modules(const Element& slots) {
-        const std::vector<Element> modules = m_root.child("Descriptions/Modules").children("Module");
-        const auto ident_of = [](const Element& module) { return code_of(module, "ModuleIdent"); };
+        if (!slots) return;
+        std::map<std::uint32_t, Element> modules;
+        for (const Element& module : m_root.child("Descriptions/Modules").children("Module"))
+            modules.emplace(code_of(module, "ModuleIdent"), module);
         unsigned position = 0;
         for (const Element& slot : slots.children("Slot")) {
             for (const Element& ident : slot.children("ModuleIdent")) {
                 if (!ident.attribute("Default").flag()) continue;
-                const auto module =
-                    std::ranges::find(modules, ident.value().number<std::uint32_t>(), ident_of);
+                const auto module = modules.find(ident.value().number<std::uint32_t>());
                 if (module == modules.end())
                     ident.value().refuse("is not among this file's Modules; paste it in");
-                read_process_data(*module,
+                read_process_data(module->second,
                                   position * slots.attribute("SlotPdoIncrement").number<std::uint16_t>(),
                                   position * slots.attribute("SlotIndexIncrement").number<std::uint16_t>());
             }
@@ -267,6 +272,7 @@ private:
     Element m_root;
     Element m_from;
     sii::Device m_device;
+    Budget m_budget;
 };
 
 }  // namespace
@@ -274,7 +280,7 @@ private:
 Description parse(const std::string& bytes, const std::string& file, const Choice& choice) {
     const Document document(bytes, file);
     const Element root = document.root();
-    if (root.tag() != "EtherCATInfo")
+    if (!same_name(root.tag(), "EtherCATInfo"))
         root.refuse(
             fmt::format("this is not an ESI file: it holds <{:.40}>, not <EtherCATInfo>", root.tag()));
     return DeviceReader(root, choice).read();

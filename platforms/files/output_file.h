@@ -1,7 +1,8 @@
 #pragma once
 
 #include <filesystem>
-#include <fstream>
+#include <memory>
+#include <ostream>
 #include <stdexcept>
 
 namespace pintwin {
@@ -12,8 +13,9 @@ public:
     using std::runtime_error::runtime_error;
 };
 
-/// A file that appears whole or not at all: it is written beside its place and renamed by commit().
-/// What is not a regular file, such as a pipe, is written in place. Failures throw an OutputError.
+/// A file that appears whole or not at all: it has no name until commit(), so even a kill leaves what was
+/// there before. What is not a regular file, such as a pipe, is written in place. Failures throw an
+/// OutputError; one in mid-stream sets `interruption` at once and throws at the end.
 class OutputFile {
 public:
     explicit OutputFile(std::filesystem::path path);
@@ -25,18 +27,26 @@ public:
     std::ostream& stream() { return m_stream; }
     const std::filesystem::path& path() const { return m_path; }
 
+    /// Writes all that is pending, so that several files can be known to be good before any appears.
+    void flush();
     void commit();
 
 private:
-    [[noreturn]] void fail(const std::string& cause) const;
+    class Buffer;
+
+    void open_in_place();
+    void open_beside();
+    void publish();
+    [[noreturn]] void fail(int error) const;
 
     std::filesystem::path m_path;
-    std::filesystem::path m_target;     // past any symbolic link
-    std::filesystem::path m_temporary;  // empty where the file is written in place
-    std::ofstream m_stream;
+    std::filesystem::path m_target;     // past any symbolic link; empty where the file is written in place
+    std::filesystem::path m_temporary;  // empty while the file has no name
+    std::unique_ptr<Buffer> m_buffer;
+    std::ostream m_stream;
 };
 
-/// Whether writing to `output` would replace `other`, whether or not they exist yet.
-bool would_replace(const std::filesystem::path& output, const std::filesystem::path& other);
+/// Whether `path` is a device, a pipe or an open descriptor, such as /dev/stdout.
+bool written_in_place(const std::filesystem::path& path);
 
 }  // namespace pintwin

@@ -1,77 +1,67 @@
 #include <pintwin/models/core/input_error.h>
+#include <pintwin/models/core/interruption.h>
 #include <pintwin/models/core/names.h>
 #include <pintwin/platforms/files/text_file.h>
+#include <pintwin/vcd/encoding.h>
+#include <pintwin/vcd/input.h>
+#include <pintwin/vcd/reader.h>
 
-#include <iconv.h>
+#include <fmt/core.h>
 
 #include <algorithm>
-#include <cerrno>
-#include <cstdint>
-#include <cstring>
-#include <fstream>
 #include <optional>
 #include <sstream>
 
 namespace pintwin {
 namespace {
 
-std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-    std::string text(bytes.size() * 3, '\0');
-    char* in = bytes.data();
-    char* out = text.data();
-    std::size_t in_left = bytes.size();
-    std::size_t out_left = text.size();
-    iconv(converter, &in, &in_left, &out, &out_left);
-    iconv_close(converter);
-    if (in_left != 0) return std::nullopt;
-    text.resize(text.size() - out_left);
-    return text;
+std::string contents_of_file(const std::filesystem::path& path, std::size_t largest) {
+    vcd::Input input(path.string(), [](double) {
+        if (interruption > 0) throw InputError("reading was interrupted");
+    });
+    // A device may never end, and only reading shows that.
+    if (input.is_device()) largest = std::min(largest, largest_input_file);
+    std::string bytes;
+    for (std::size_t size = input.size(); size <= largest; size = bytes.size()) {
+        bytes.reserve(size);
+        char block[65536];
+        const std::size_t count = input.read(block, sizeof block);
+        if (count == 0) return bytes;
+        bytes.append(block, count);
+    }
+    throw InputError(fmt::format("the file is larger than {} MiB", largest >> 20));
 }
 
 std::string convert_as_declared(const std::string& bytes, const std::string& declared) {
     // Windows saves its own supersets under these names.
     const std::string name = lower_case(declared);
-    const char* encoding = name.starts_with("shift") ? "CP932" : name == "gb2312" ? "GB18030" : name.c_str();
-    if (auto text = to_utf8(bytes, encoding)) return *text;
+    const bool japanese = name.starts_with("shift") || name.ends_with("sjis");
+    const char* encoding = japanese ? "CP932" : name == "gb2312" ? "GB18030" : name.c_str();
+    if (auto text = vcd::to_utf8(bytes, encoding)) return *text;
     std::istringstream lines(bytes);
     int number = 1;
-    for (std::string line; std::getline(lines, line) && to_utf8(line, encoding);) ++number;
+    for (std::string line; std::getline(lines, line) && vcd::to_utf8(line, encoding);) ++number;
     throw InputError("line " + std::to_string(number) + " cannot be read as " + declared.substr(0, 40) +
                      ", which the file declares; save it as UTF-8");
 }
 
 std::optional<std::string> guess_and_convert(const std::string& bytes, const std::string& declared) {
     const bool wide = bytes.size() >= 2;
-    if (bytes.starts_with("\xFF\xFE") || (wide && bytes[1] == '\0')) return to_utf8(bytes, "UTF-16LE");
-    if (bytes.starts_with("\xFE\xFF") || (wide && bytes[0] == '\0')) return to_utf8(bytes, "UTF-16BE");
-    if (auto text = to_utf8(bytes, "UTF-8")) return text;
-    if (!declared.empty()) return convert_as_declared(bytes, declared);
-    // A Western file's only other characters are often the micro and degree signs, which Shift-JIS would take
-    // for half-width kana.
-    const bool western =
-        std::ranges::all_of(bytes, [](char c) { return (c & 0x80) == 0 || c == '\xB5' || c == '\xB0'; });
-    if (auto text = western ? std::nullopt : to_utf8(bytes, "CP932")) return text;
-    return to_utf8(bytes, "CP1252");
+    if (bytes.starts_with("\xFF\xFE") || (wide && bytes[1] == '\0')) return vcd::to_utf8(bytes, "UTF-16LE");
+    if (bytes.starts_with("\xFE\xFF") || (wide && bytes[0] == '\0')) return vcd::to_utf8(bytes, "UTF-16BE");
+    if (declared.empty()) return vcd::guess_utf8(bytes);
+    if (auto text = vcd::to_utf8(bytes, "UTF-8")) return text;
+    return convert_as_declared(bytes, declared);
 }
 
 }  // namespace
 
-std::string read_file(const std::filesystem::path& path) {
-    const Location where{path.string()};
-    std::error_code ignored;
-    if (std::filesystem::is_directory(path, ignored)) throw InputError(where, "this is a folder, not a file");
-    std::ifstream in(path, std::ios::binary);
-    if (!in) throw InputError(where, std::string("cannot be read: ") + std::strerror(errno));
-    std::string bytes;
-    char block[16384];
-    while (in.read(block, sizeof block) || in.gcount() > 0) {
-        bytes.append(block, static_cast<std::size_t>(in.gcount()));
-        if (bytes.size() > largest_input_file) throw InputError(where, "the file is larger than 64 MiB");
+std::string read_file(const std::filesystem::path& path, std::size_t largest) {
+    try {
+        return at_location({path.string()}, [&] { return contents_of_file(path, largest); });
+    } catch (const vcd::ReadError& error) {
+        throw InputError({path.string()}, error.what());
     }
-    if (in.bad()) throw InputError(where, std::string("cannot be read: ") + std::strerror(errno));
-    return bytes;
 }
 
 std::string decode_text(std::string bytes, const std::string& declared) {
@@ -88,8 +78,8 @@ std::string decode_text(std::string bytes, const std::string& declared) {
     return bytes;
 }
 
-std::string read_text_file(const std::filesystem::path& path) {
-    return at_location({path.string()}, [&] { return decode_text(read_file(path)); });
+std::string read_text_file(const std::filesystem::path& path, std::size_t largest) {
+    return at_location({path.string()}, [&] { return decode_text(read_file(path, largest)); });
 }
 
 }  // namespace pintwin

@@ -1,6 +1,9 @@
+#include <pintwin/models/core/interruption.h>
 #include <pintwin/models/core/names.h>
 #include <pintwin/platforms/files/text_file.h>
 #include <pintwin/platforms/files/yaml.h>
+#include <pintwin/platforms/files/yaml_layout.h>
+#include <pintwin/vcd/encoding.h>
 
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/yaml.h>
@@ -9,6 +12,8 @@
 #include <map>
 #include <optional>
 #include <sstream>
+#include <unordered_set>
+#include <utility>
 
 namespace pintwin {
 namespace {
@@ -95,6 +100,7 @@ private:
     }
 
     void add(Config config, YAML::anchor_t anchor, std::size_t values, std::size_t depth) {
+        if (interruption > 0) config.refuse("reading was interrupted");
         m_values += values;
         if (anchor != YAML::NullAnchor) m_anchors.insert_or_assign(anchor, Anchored{config, values, depth});
         if (!m_open.empty()) {
@@ -119,29 +125,40 @@ private:
     static std::vector<Config::Member> members_of(Open& map) {
         std::vector<Config::Member> members;
         std::vector<Config> merged;
+        std::string rest;  // of the last member's value
+        const auto complete_last = [&] {
+            if (rest.empty()) return;
+            Config& value = members.back().value;
+            value = Config(value.text() + std::exchange(rest, {}), value.where());
+        };
         for (std::size_t i = 0; i + 1 < map.items.size(); i += 2) {
-            Config::Member member{map.items[i].text(), std::move(map.items[i + 1]), map.items[i].where()};
+            Config::Member member{std::string(trimmed(vcd::plain_text(map.items[i].text()))),
+                                  std::move(map.items[i + 1]), map.items[i].where()};
             if (member.key == "<<") {
                 const bool several = member.value.shape() == Config::Shape::List;
                 for (const Config& source : several ? member.value.items() : std::span(&member.value, 1)) {
                     merged.push_back(source);
                 }
             } else if (map.flow && !members.empty() && continues_value(member, members.back())) {
-                Config& value = members.back().value;
-                value = Config(value.text() + "," + member.key, value.where());
+                rest += "," + member.key;
             } else {
+                complete_last();
                 members.push_back(std::move(member));
             }
         }
-        for (const Config& source : merged) {
+        complete_last();
+        if (!merged.empty()) inherit(members, merged);
+        return members;
+    }
+
+    static void inherit(std::vector<Config::Member>& members, const std::vector<Config>& sources) {
+        std::unordered_set<std::string> keys;
+        for (const Config::Member& own : members) keys.insert(lower_case(own.key));
+        for (const Config& source : sources) {
             for (const Config::Member& inherited : source.members()) {
-                const auto same = [&](const Config::Member& own) {
-                    return same_name(own.key, inherited.key);
-                };
-                if (std::ranges::none_of(members, same)) members.push_back(inherited);
+                if (keys.insert(lower_case(inherited.key)).second) members.push_back(inherited);
             }
         }
-        return members;
     }
 
     std::string m_file;
@@ -152,7 +169,7 @@ private:
     std::size_t m_aliased = 0;
 };
 
-void refuse_tab_indents(const std::string& text, const std::string& file) {
+void refuse_stray_marks(const std::string& text, const std::string& file) {
     std::istringstream lines(text);
     int number = 1;
     for (std::string line; std::getline(lines, line); ++number) {
@@ -160,13 +177,17 @@ void refuse_tab_indents(const std::string& text, const std::string& file) {
         if (content != std::string::npos && line[content] != '#' && line.find('\t') < content) {
             throw InputError({file, number}, "this line is indented with a tab; YAML needs spaces");
         }
+        if (line.starts_with("```"))
+            throw InputError({file, number}, "this line is Markdown's fence round the YAML; remove it");
     }
 }
 
-}  // namespace
+struct SyntaxError : InputError {
+    using InputError::InputError;
+};
 
-Config parse_yaml(const std::string& text, const std::string& file) {
-    refuse_tab_indents(text, file);
+Config parse_as_typed(const std::string& text, const std::string& file) {
+    refuse_stray_marks(text, file);
     std::istringstream stream(text);
     ConfigBuilder builder(file);
     try {
@@ -178,11 +199,36 @@ Config parse_yaml(const std::string& text, const std::string& file) {
     } catch (const YAML::Exception& error) {
         const auto at = static_cast<std::size_t>(error.mark.pos);
         const bool wildcard = at < text.size() && text[at] == '?';
-        throw InputError(
+        throw SyntaxError(
             {file, error.mark.line + 1},
             "bad YAML: " + (wildcard ? "put quotes round bytes that hold a wildcard" : error.msg));
     }
     return builder.take();
+}
+
+}  // namespace
+
+Config parse_yaml(const std::string& text, const std::string& file) {
+    if (vcd::is_ascii(text)) return parse_as_typed(text, file);
+    // A full-width space indents as far as two others on the screen, unless it has been put in the place of
+    // one.
+    try {
+        return parse_as_typed(with_plain_layout(text, "  "), file);
+    } catch (const SyntaxError&) {
+        for (const std::string& other : {with_plain_layout(text, " "), text}) {
+            try {
+                return parse_as_typed(other, file);
+            } catch (const SyntaxError&) {
+                continue;
+            }
+        }
+        throw;
+    }
+}
+
+Config parse_value(const std::string& text, const Location& where) {
+    const bool tree = vcd::plain_text(text).find_first_of("[{") == 0 && !text.starts_with("{part}");
+    return tree ? parse_yaml(text, where.file) : Config(text, where);
 }
 
 Config read_yaml_file(const std::filesystem::path& path) {

@@ -13,6 +13,9 @@ inline constexpr std::size_t most_values_from_aliases = 1'000'000;
 /// "no". `file` is for messages. Throws an InputError.
 Config parse_yaml(const std::string& text, const std::string& file);
 
+/// A value from the command line: YAML if it starts with a bracket or a brace, and otherwise text.
+Config parse_value(const std::string& text, const Location& where);
+
 Config read_yaml_file(const std::filesystem::path& path);
 
 }  // namespace pintwin

@@ -1,3 +1,4 @@
+#include <pintwin/models/core/interruption.h>
 #include <pintwin/models/core/units.h>
 #include <pintwin/platforms/report/console.h>
 
@@ -63,6 +64,7 @@ void print_transactions(Transcript& transcript, std::ostream& out) {
     transcript.listen([&out](const Transaction& transaction) {
         out << format_instant(transaction.start) << "  " << transaction.part << "  " << transaction.text
             << '\n';
+        if (!out) interrupt(output_failed);
     });
 }
 

@@ -1,5 +1,6 @@
 #include <pintwin/models/core/input_error.h>
 #include <pintwin/platforms/report/json.h>
+#include <pintwin/platforms/report/json_document.h>
 
 #include <nlohmann/json.hpp>
 
@@ -54,21 +55,32 @@ std::string results_to_json(std::span<const Result> results, const std::optional
     return document.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n";
 }
 
-StoredResults results_from_json(const std::string& text) {
+StoredResults results_from_json(const std::string& text, const std::string& file) {
+    const JsonDocument read = read_json(text, file);
+    const nlohmann::json& document = read.root;
+    Location where{file};
     try {
-        const auto document = nlohmann::json::parse(text);
         if (document.at("format").get<int>() > result_format) {
-            throw InputError("these results were written by a later pintwin");
+            throw InputError(where, "these results were written by a later pintwin");
         }
-        StoredResults stored{.results = document.at("runs").get<std::vector<Result>>()};
+        StoredResults stored{.file = file};
+        for (const nlohmann::json& run : document.at("runs").get_ref<const nlohmann::json::array_t&>()) {
+            if (stored.results.size() < read.run_lines.size())
+                where.line = read.run_lines[stored.results.size()];
+            // Every other key has a default, but none may stand for a pass.
+            if (!run.contains("verdict")) throw InputError(where, "this run has no 'verdict'");
+            stored.results.push_back(run.get<Result>());
+        }
+        where.line = 0;
         if (document.contains("shard")) {
             const auto shard = document.at("shard").get<Shard>();
-            stored.shard = Shard::parse(fmt::format("{}/{}", shard.number, shard.count));
+            stored.shard = at_location(
+                where, [&] { return Shard::parse(fmt::format("{}/{}", shard.number, shard.count)); });
             stored.shard->plan = shard.plan;
         }
         return stored;
     } catch (const nlohmann::json::exception& error) {
-        throw InputError(std::string("these are not pintwin's results: ") + error.what());
+        throw InputError(where, "these are not pintwin's results: " + plain_message(error));
     }
 }
 

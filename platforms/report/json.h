@@ -10,6 +10,6 @@ namespace pintwin {
 std::string results_to_json(std::span<const Result> results, const std::optional<Shard>& shard = {});
 
 /// Throws an InputError for anything else, or for a later version of the format.
-StoredResults results_from_json(const std::string& text);
+StoredResults results_from_json(const std::string& text, const std::string& file = {});
 
 }  // namespace pintwin

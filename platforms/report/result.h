@@ -82,6 +82,7 @@ struct Result {
     std::string repeat;                ///< the command that repeats a failure of those two
     std::string recording;    ///< the waveform, transactions and coverage for the page, in its own JSON
     double wall_seconds = 0;  ///< kept out of JSON, which is the same for equal runs
+    bool unwritten = false;   ///< its Fault is an output that could not be written; kept out of JSON too
 };
 
 /// The name, and its place in a sweep.

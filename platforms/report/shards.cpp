@@ -1,6 +1,7 @@
 #include <pintwin/models/core/input_error.h>
 #include <pintwin/models/core/parameter.h>
 #include <pintwin/platforms/report/shards.h>
+#include <pintwin/vcd/encoding.h>
 
 #include <fmt/format.h>
 
@@ -44,7 +45,8 @@ std::vector<Result> merge_shards(std::vector<StoredResults>& files, const Shard&
 
 }  // namespace
 
-Shard Shard::parse(const std::string& text) {
+Shard Shard::parse(const std::string& typed) {
+    const std::string text = vcd::plain_text(typed);
     const std::size_t slash = text.find('/');
     if (slash == std::string::npos) throw InputError("--shard: '" + text + "' must read K/N, such as 1/4");
     const auto number = [](const std::string& digits) {

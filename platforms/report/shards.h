@@ -11,7 +11,7 @@ struct Shard {
     std::string plan;  ///< a digest of the whole list, to tell one piece of work from another
 
     /// "K/N". Throws an InputError.
-    static Shard parse(const std::string& text);
+    static Shard parse(const std::string& typed);
     bool has(std::size_t run) const { return run % count == number - 1; }
 };
 

@@ -13,5 +13,6 @@ pintwin_library(scenario
         scenario.cpp
         spi_step.cpp
         step.cpp
+        watch.cpp
     PUBLIC pintwin::board pintwin::bridge pintwin::files pintwin::report
     PRIVATE pintwin::boards pintwin::page)

@@ -1,7 +1,9 @@
 #include <pintwin/models/core/names.h>
 #include <pintwin/platforms/scenario/step_types.h>
+#include <pintwin/vcd/encoding.h>
 
-#include <list>
+#include <map>
+#include <queue>
 
 namespace pintwin {
 namespace {
@@ -58,47 +60,52 @@ public:
     void add(Forcing forcing, Time after, Time length) {
         const Time from = m_timeline.now() + after;
         m_site.expect(true);
-        m_faults.push_back({forcing, from, length == never ? never : from + length});
+        const Time to = length == never ? never : from + length;
+        m_coming.emplace(from, Fault{forcing, to});
+        if (to != never) m_ends.push(to);
         m_timer.start_at(std::min(from, m_timer.due()));
     }
 
 private:
     struct Fault {
         Forcing forcing;
-        Time from;
         Time to;
     };
 
     void update() {
         const Time now = m_timeline.now();
-        const std::size_t ended = m_faults.remove_if([&](const Fault& fault) { return fault.to <= now; });
-        const Fault* latest = nullptr;
-        Time next = never;
-        for (const Fault& fault : m_faults) {
-            if (fault.from <= now && (latest == nullptr || fault.from >= latest->from)) latest = &fault;
-            next = std::min(next, fault.from > now ? fault.from : fault.to);
+        for (; !m_coming.empty() && m_coming.begin()->first <= now; m_coming.erase(m_coming.begin())) {
+            const Fault& fault = m_coming.begin()->second;
+            while (!m_begun.empty() && m_begun.back().to <= fault.to) m_begun.pop_back();
+            m_begun.push_back(fault);
         }
-        m_site.force(latest != nullptr ? latest->forcing : Forcing::None);
-        for (std::size_t i = 0; i < ended; ++i) m_site.expect(false);
-        m_timer.start_at(next);
+        while (!m_begun.empty() && m_begun.back().to <= now) m_begun.pop_back();
+        m_site.force(m_begun.empty() ? Forcing::None : m_begun.back().forcing);
+        for (; !m_ends.empty() && m_ends.top() <= now; m_ends.pop()) m_site.expect(false);
+        m_timer.start_at(std::min(m_coming.empty() ? never : m_coming.begin()->first,
+                                  m_ends.empty() ? never : m_ends.top()));
     }
 
     Timeline& m_timeline;
     FaultSite m_site;
-    std::list<Fault> m_faults;
+    std::multimap<Time, Fault> m_coming;  // by when they begin
+    std::vector<Fault> m_begun;           // in that order, less those that a later one outlasts
+    std::priority_queue<Time, std::vector<Time>, std::greater<>> m_ends;
     Timer m_timer;
 };
 
 namespace {
 
 FaultyLine& faulty_line(const Settings& settings, StepContext& context) {
-    std::string name = settings.text("line");
+    std::string name = vcd::plain_text(settings.text("line"));
     std::ranges::replace(name, '.', '_');
-    const std::vector<FaultSite> sites = context.board.fault_sites();
-    const FaultSite site = at_location(settings.tree("line").where(),
-                                       [&] { return find_named(sites, &FaultSite::name, "line", name); });
-    std::shared_ptr<FaultyLine>& line = context.faulty_lines[site.name];
-    if (!line) line = std::make_shared<FaultyLine>(context.timeline(), site);
+    std::shared_ptr<FaultyLine>& line = context.faulty_lines[std::string(trimmed(lower_case(name)))];
+    if (line) return *line;
+    if (context.fault_sites.empty()) context.fault_sites = context.board.fault_sites();
+    const FaultSite site = at_location(settings.tree("line").where(), [&] {
+        return find_named(context.fault_sites, &FaultSite::name, "line", name);
+    });
+    line = std::make_shared<FaultyLine>(context.timeline(), site);
     return *line;
 }
 

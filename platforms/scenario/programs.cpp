@@ -4,9 +4,12 @@
 #include <pintwin/platforms/files/yaml.h>
 #include <pintwin/platforms/scenario/programs.h>
 
+#include <fmt/core.h>
+
 #include <wordexp.h>
 
 #include <algorithm>
+#include <set>
 
 namespace pintwin {
 namespace {
@@ -19,6 +22,7 @@ constexpr Form silence_form = form::value(silence_length);
 constexpr Form hang_after_form = form::either(silence_form, never_form);
 constexpr Form devices_form = form::names_of(form::text);
 constexpr Form pin_map_or_file = form::either(form::text, bridge::pin_map_form);
+constexpr std::size_t most_programs = 4096;
 
 constexpr Parameter program_keys[] = {
     {.name = "name", .summary = "what messages call it"},
@@ -149,12 +153,12 @@ std::vector<Program> read_programs(const Config& firmware, const bridge::Firmwar
     } else {
         programs.push_back(read_program(firmware, "firmware", defaults));
     }
-    for (auto program = programs.begin(); program != programs.end(); ++program) {
-        const auto same = [&](const Program& other) {
-            return same_name(other.options.name, program->options.name);
-        };
-        if (std::any_of(programs.begin(), program, same))
-            throw InputError(program->options.where, "two programs are called " + program->options.name);
+    if (programs.size() > most_programs)
+        firmware.refuse(fmt::format("a run has at most {} programs", most_programs));
+    std::set<std::string> names;
+    for (const Program& program : programs) {
+        if (!names.insert(lower_case(program.options.name)).second)
+            throw InputError(program.options.where, "two programs are called " + program.options.name);
     }
     return programs;
 }

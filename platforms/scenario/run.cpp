@@ -7,8 +7,8 @@
 #include <pintwin/platforms/scenario/run.h>
 #include <pintwin/platforms/scenario/save_file.h>
 #include <pintwin/platforms/scenario/step.h>
+#include <pintwin/platforms/scenario/watch.h>
 
-#include <cstring>
 #include <iostream>
 
 namespace pintwin {
@@ -44,32 +44,28 @@ public:
         add_actors();
         if (m_options.fail_fast) {
             m_simulation.findings.on_breach([this](const Check& check) {
-                if (m_policy.fails(check.rule())) interruption = stopped_by_run;
+                if (m_policy.fails(check.rule())) interrupt(stopped_by_run);
             });
         }
-        try {
-            if (!timeline().run()) report_unfinished("and nothing will happen any more");
-        } catch (const InputError& error) {
-            m_result.verdict = Verdict::BadInput;
-            m_result.error = error.what();
-        }
-        m_result.simulated = timeline().now();
+        simulate();
         const bool complete = m_awaited == 0 && std::ranges::all_of(m_firmware, &Running::finished);
         m_firmware.clear();
-        m_board.finish(complete, m_options.may_save);
+        write([&] { m_board.finish(complete, m_options.may_save); });
         const bool cut_short =
             !m_result.failures.empty() || !m_result.error.empty() || interruption == stopped_by_run;
         for (const Expectation& expectation : m_context.expectations) {
             if (auto failure = expectation.failure(!cut_short)) m_result.failures.push_back(*failure);
         }
         judge(m_simulation.findings, m_policy, m_result);
-        m_waveform.finish(m_result);
-        if (!m_options.vcd.empty()) write_save_file(m_options.vcd, m_result);
+        write([&] {
+            m_waveform.finish(m_result);
+            if (!m_options.vcd.empty() && m_options.save_file) write_save_file(m_options.vcd, m_result);
+        });
         if (m_recorder) {
             m_simulation.trace.finish(m_result.simulated);
             m_result.recording = m_recorder->finish(Time::zero(), m_result.simulated);
         }
-        m_packets.finish(m_result);
+        write([&] { m_packets.finish(m_result); });
         return m_result;
     }
 
@@ -84,6 +80,38 @@ private:
     };
 
     Timeline& timeline() { return m_simulation.timeline; }
+
+    void simulate() {
+        // Firmware and transactions would write over a line of progress.
+        const bool progress = m_options.progress && m_programs.empty() && !m_options.transactions;
+        Watch watch(timeline(), {m_options.wall_time, progress, m_until});
+        m_context.watch = &watch;
+        try {
+            if (!timeline().run()) report_unfinished("and nothing will happen any more");
+            if (timeline().now() > overtime)
+                throw InputError("the run has passed its limit of 30 simulated days");
+        } catch (const InputError& error) {
+            m_result.verdict = Verdict::BadInput;
+            m_result.error = error.what();
+        }
+        m_context.watch = nullptr;
+        m_result.simulated = timeline().now();
+        // A signal is the ordinary way to end a server.
+        const bool serves =
+            m_open_ended || (!m_options.programs.empty() && served(m_options.programs.front()));
+        if (interruption >= (serves ? out_of_wall_time : 1)) fail("run", "", why_interrupted());
+    }
+
+    // An output that fails takes neither the others nor the findings with it.
+    template <typename Writing>
+    void write(Writing writing) {
+        try {
+            writing();
+        } catch (const OutputError& error) {
+            if (!std::exchange(m_result.unwritten, true)) m_result.error = error.what();
+            m_result.verdict = Verdict::Fault;
+        }
+    }
 
     std::unique_ptr<Recorder> start_recording() {
         auto recorder = std::make_unique<Recorder>(m_simulation, [this] {
@@ -140,6 +168,7 @@ private:
         const bridge::FirmwareOptions& options = running.program.options;
         if (options.where.file.empty()) {
             std::cout << running.firmware.address() << std::endl;
+            if (!std::cout) throw OutputError("cannot write to standard output");
         } else {
             std::cerr << fmt::format("pintwin: start {} with PINTWIN={}\n", options.name,
                                      running.firmware.address());
@@ -157,11 +186,6 @@ private:
     }
 
     void actor_finished(bool awaited) {
-        // A signal is the ordinary way to end a server.
-        if (interruption > 0 && !m_open_ended &&
-            (m_options.programs.empty() || !served(m_options.programs.front()))) {
-            fail("run", "", std::string("stopped by a signal: ") + strsignal(interruption));
-        }
         if (interruption != 0 || (awaited && --m_awaited == 0)) timeline().stop();
     }
 

@@ -25,6 +25,9 @@ struct RunOptions {
     std::vector<Program> programs;
     /// The times that the scenario's own have, unless it sets them.
     bridge::FirmwareOptions firmware_defaults;
+    std::optional<Time> wall_time;  ///< after which the run stops and fails
+    bool progress = false;          ///< shown if standard error is a terminal
+    bool save_file = true;          ///< for GTKWave, beside the VCD
 };
 
 /// Builds the board, runs the steps and the firmware beside each other, and judges the outcome.

@@ -3,6 +3,7 @@
 #include <pintwin/vcd/gtkwave.h>
 
 #include <algorithm>
+#include <fstream>
 
 namespace pintwin {
 namespace {
@@ -37,8 +38,8 @@ void write_save_file(const std::filesystem::path& vcd, Result& result) {
     Time from{};
     Time to = result.simulated;
     if (!findings.empty() && findings.front().fails && findings.front().limit_interval > Time::zero()) {
-        const Time reach =
-            3 * std::min(std::max(findings.front().interval, findings.front().limit_interval), to);
+        const Time reach = 3 * std::min({std::max(findings.front().interval, findings.front().limit_interval),
+                                         to, longest_time / 3});
         from = std::max(from, findings.front().time - reach);
         to = findings.front().time + reach;
     }

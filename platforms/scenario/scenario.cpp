@@ -61,16 +61,10 @@ bool describes_board(const Config& document) {
     return known_to(Board::parameters()) > known_to(scenario_keys);
 }
 
-void note_part_files(Scenario& scenario) {
-    std::ranges::copy(PartFiles::named_in(scenario.board), std::back_inserter(scenario.inputs));
-}
-
 std::set<std::string, std::less<>> rule_ids(const Config& list, const Catalogue& catalogue) {
-    const std::vector<const Rule*> rules = catalogue.rules();
     std::set<std::string, std::less<>> ids;
     for (const Config& item : list.items()) {
-        at_location(item.where(),
-                    [&] { ids.emplace(find_named(rules, &Rule::id, "rule", item.text())->id); });
+        at_location(item.where(), [&] { ids.emplace(catalogue.rule(item.text()).id); });
     }
     return ids;
 }
@@ -86,7 +80,6 @@ Scenario load_scenario(const std::string& source, const Catalogue& catalogue) {
     Config document = read_source(source, {}, scenario);
     if (describes_board(document)) {
         scenario.board = std::move(document);
-        note_part_files(scenario);
         return scenario;
     }
     const Settings settings(std::move(document), scenario_keys);
@@ -97,15 +90,9 @@ Scenario load_scenario(const std::string& source, const Catalogue& catalogue) {
         scenario.board =
             at_location(reference.where(), [&] { return read_source(reference.text(), folder, scenario); });
     }
-    note_part_files(scenario);
     scenario.steps = settings.tree("steps");
     if (settings.given("firmware")) scenario.firmware = settings.tree("firmware");
-    for (const Program& program : read_programs(scenario.firmware, {})) {
-        const bridge::FirmwareOptions& options = program.options;
-        if (!options.command.empty())
-            scenario.inputs.push_back((options.loaded ? "" : options.folder) / options.command.front());
-        if (!options.pin_map.where().file.empty()) scenario.inputs.emplace_back(options.pin_map.where().file);
-    }
+    read_programs(scenario.firmware, {});  // for its mistakes
     if (settings.given("until")) scenario.until = settings.time("until");
     scenario.policy.waived = rule_ids(settings.tree("waive"), catalogue);
     scenario.policy.expected = rule_ids(settings.tree("expect-findings"), catalogue);

@@ -1,6 +1,7 @@
 #include <pintwin/models/core/names.h>
 #include <pintwin/platforms/board/interruption.h>
 #include <pintwin/platforms/scenario/step_types.h>
+#include <pintwin/platforms/scenario/watch.h>
 
 #include <ostream>
 
@@ -30,7 +31,7 @@ std::span<const StepType* const> step_types() {
 void Expectation::first_miss(std::string message) {
     m_first_miss = m_timeline.now();
     m_message = std::move(message);
-    if (m_fail_fast) interruption = stopped_by_run;
+    if (m_fail_fast) interrupt(stopped_by_run);
 }
 
 std::optional<Failure> Expectation::failure(bool report_unreached) const {
@@ -40,10 +41,12 @@ std::optional<Failure> Expectation::failure(bool report_unreached) const {
 }
 
 void StepContext::print(std::string_view text) const {
+    const auto room = watch != nullptr ? watch->make_room() : std::unique_lock<std::mutex>();
     out << format_instant(timeline().now()) << "  " << text << std::endl;
+    if (!out) interrupt(output_failed);
 }
 
-Steps::Steps(const Config& list, StepContext& context) {
+Steps::Steps(const Config& list, StepContext& context) : m_timeline(context.timeline()) {
     for (const Config& item : list.items()) {
         const auto members = item.members();
         if (members.size() != 1) {
@@ -52,16 +55,19 @@ Steps::Steps(const Config& list, StepContext& context) {
         }
         at_location(members[0].where, [&] {
             const StepType* type = find_named(step_types(), &StepType::name, "step", members[0].key);
-            m_steps.push_back(type->compile(members[0].value, context));
+            m_steps.push_back({type->compile(members[0].value, context), members[0].where});
         });
     }
 }
 
 void Steps::run(std::int64_t times) const {
     for (; times > 0 && !m_steps.empty(); --times) {
-        for (const auto& step : m_steps) {
+        for (const auto& [step, where] : m_steps) {
             if (interruption != 0) return;
             step->run();
+            if (m_timeline.now() > longest_time) [[unlikely]] {
+                throw InputError(where, "this step takes the run past 30 simulated days");
+            }
         }
     }
 }

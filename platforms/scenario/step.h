@@ -10,6 +10,7 @@
 namespace pintwin {
 
 class FaultyLine;
+class Watch;
 
 /// One thing that a scenario does, with every name and value resolved before the run.
 class Step {
@@ -56,6 +57,8 @@ struct StepContext {
     /// The step that is blocked with no time-out, for the message if it never ends.
     const Location* waiting_at = nullptr;
     std::map<std::string, std::shared_ptr<FaultyLine>> faulty_lines = {};
+    std::vector<FaultSite> fault_sites = {};  ///< the board's, once a step has needed them
+    Watch* watch = nullptr;
 
     Timeline& timeline() const { return board.simulation().timeline; }
     Expectation& expect(const Location& where) {
@@ -96,7 +99,13 @@ public:
     void run(std::int64_t times = 1) const;
 
 private:
-    std::vector<std::unique_ptr<Step>> m_steps;
+    struct Placed {
+        std::unique_ptr<Step> step;
+        Location where;
+    };
+
+    const Timeline& m_timeline;
+    std::vector<Placed> m_steps;
 };
 
 }  // namespace pintwin

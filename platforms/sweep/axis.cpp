@@ -1,6 +1,7 @@
 #include <pintwin/models/core/names.h>
 #include <pintwin/models/core/units.h>
 #include <pintwin/platforms/sweep/axis.h>
+#include <pintwin/vcd/encoding.h>
 
 #include <algorithm>
 #include <charconv>
@@ -34,7 +35,7 @@ std::vector<Axis::Scale> scales_for(const std::string& last_value) {
          [](double value) { return without_spaces(format_time(Time{std::llround(value)})); }},
         {[unit](const std::string& text) {
              const auto [number, own_unit] = number_and_unit(text);
-             const bool shared = own_unit == unit || (own_unit.empty() && number == 0);
+             const bool shared = same_name(own_unit, unit) || (own_unit.empty() && number == 0);
              if (!shared || unit.find_first_of("0123456789") == 1) throw InputError("another unit");
              return number;
          },
@@ -92,17 +93,22 @@ std::string without_spaces(std::string text) {
 }
 
 Setting parse_setting(const std::string& text) {
-    const std::size_t equals = text.find('=');
-    if (equals == 0 || equals >= text.size() - 1 || text.empty()) {
+    constexpr std::string_view wide_equals = "\uff1d";
+    const std::size_t equals = std::min(text.find('='), text.find(wide_equals));
+    const std::size_t value =
+        equals >= text.size() ? text.size() : equals + (text[equals] == '=' ? 1 : wide_equals.size());
+    if (equals == 0 || value >= text.size()) {
         throw InputError("'" + text + "' must read PATH=VALUE, such as spi0.pull-up=4k7");
     }
-    return {std::string(trimmed(text.substr(0, equals))), std::string(trimmed(text.substr(equals + 1)))};
+    // The value stays as it was typed, for it may be a file's name.
+    return {std::string(trimmed(vcd::plain_text(text.substr(0, equals)))),
+            std::string(trimmed(text.substr(value)))};
 }
 
 Axis::Axis(const std::string& text) {
     const Setting setting = parse_setting(text);
     m_path = setting.path;
-    const std::string& values = setting.value;
+    const std::string values = vcd::plain_text(setting.value);
     const std::size_t dots = values.find("..");
     const std::size_t colon = values.find(':', dots);
     const auto part = [&](std::size_t from, std::size_t to) {
@@ -110,7 +116,8 @@ Axis::Axis(const std::string& text) {
     };
     at_location({text}, [&] {
         if (dots == std::string::npos || values.find("../") == dots) {
-            m_values = split_list(values);
+            const bool wide_commas = setting.value.find("\uff0c") != std::string::npos;
+            m_values = split_list(wide_commas ? values : setting.value);
         } else {
             fill_range(part(0, dots), part(dots + 2, colon),
                        colon == std::string::npos ? "" : part(colon + 1, values.size()));
@@ -119,7 +126,7 @@ Axis::Axis(const std::string& text) {
 }
 
 void Axis::fill_range(const std::string& from, const std::string& to, const std::string& step) {
-    const bool geometric = step.starts_with('x');
+    const bool geometric = lower_case(step).starts_with('x');
     std::vector texts{from, to};
     if (!step.empty() && !geometric) texts.push_back(step);
     const std::vector<Scale> scales = scales_for(to);

@@ -125,8 +125,7 @@ ParameterTable parameters_of(const Config& entry, const Catalogue& catalogue) {
 void override_setting(Scenario& scenario, const Setting& setting, const Catalogue& catalogue) {
     // No slash in this, so a file that the value names is found from the working folder.
     const Location where{"the value of " + setting.path};
-    const bool nested = setting.value.starts_with('[') || setting.value.starts_with('{');
-    const Config value = nested ? parse_yaml(setting.value, where.file) : Config(setting.value, where);
+    const Config value = parse_value(setting.value, where);
 
     PathSearch search(setting.path, value);
     scenario.board = search.in_board(scenario.board, catalogue);

@@ -1,1 +1,6 @@
 pintwin_gtest(files SOURCES yaml_test.cpp LIBRARIES pintwin::files)
+pintwin_pytest(test_limits.py)
+pintwin_pytest(test_outputs.py)
+pintwin_pytest(test_saved_files.py)
+pintwin_pytest(test_signals.py)
+pintwin_pytest(test_stored_files.py)

@@ -77,9 +77,9 @@ class Board:
         body = struct.pack("<BqB", _FOR, _FOREVER if timeout is None else picoseconds(timeout),
                            len(conditions))
         for pin, wanted in conditions.items():
-            if wanted not in _TRIGGERS:
+            if wanted.lower() not in _TRIGGERS:
                 raise ValueError(f"{wanted!r} is not one of the triggers {', '.join(_TRIGGERS)}")
-            body += text(pin) + bytes([_TRIGGERS.index(wanted)])
+            body += text(pin) + bytes([_TRIGGERS.index(wanted.lower())])
         time, answer = self._connection.ask(Request.WAIT, body)
         return Wake(None if answer[0] == _NO_CONDITION else list(conditions)[answer[0]], time)
 
