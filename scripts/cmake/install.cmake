@@ -91,8 +91,8 @@ pintwin_install_pc(pintwin-stm32 pintwin-stm32 "STM32 HAL" "-I\${includedir}/pin
 
 # The boards are compiled into the command. These copies are to start a board of one's own from.
 install(DIRECTORY platforms/boards DESTINATION ${data_folder} FILES_MATCHING PATTERN *.yaml)
-install(DIRECTORY testbenches/firmware testbenches/scenarios DESTINATION ${data_folder}/examples
-        USE_SOURCE_PERMISSIONS ${no_litter})
+install(DIRECTORY testbenches/firmware testbenches/scenarios DESTINATION ${data_folder}/examples ${no_litter})
+install(PROGRAMS testbenches/firmware/cortex-m/run-qemu DESTINATION ${data_folder}/examples/firmware/cortex-m)
 install(DIRECTORY ${PROJECT_BINARY_DIR}/share/schema DESTINATION ${data_folder} OPTIONAL)
 if(TARGET firmware_demo)
     install(TARGETS firmware_demo firmware_hasty DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/pintwin)

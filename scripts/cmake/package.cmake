@@ -11,10 +11,8 @@ sheet, and a run leaves a waveform and a verdict.
 This package has the command, the clients for firmware, and the libraries.]])
 set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
-set(CPACK_DEBIAN_COMPRESSION_TYPE xz)
 set(CPACK_STRIP_FILES ON)
-set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
-    OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+set(CPACK_PRE_BUILD_SCRIPTS ${CMAKE_CURRENT_LIST_DIR}/debian/permissions.cmake)
 
 # It depends on what the command loads. Only a C++ testbench or a part of one's own needs the -dev packages.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)

@@ -40,7 +40,6 @@ def test_firmware_needs_neither_cxx_nor_systemc(installed):
 
 def test_a_sketch_and_the_googletest_fixture_need_no_systemc(installed):
     installed('cp "$T" .', T=installed.root / "testbenches/frameworks/driver_test.cpp")
-    installed("sed -i 's|[<\"].*/\\(.*_driver.h\\).|\"\\1\"|' driver_test.cpp")
     write_project(installed, "C", """
         find_package(pintwin REQUIRED)
         add_executable(sketch)

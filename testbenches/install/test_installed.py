@@ -14,7 +14,7 @@ def compile_with(package, command):
 
 def test_nothing_leads_back_to_the_checkout(sh, prefix):
     assert not [path for path in prefix.rglob("*") if path.is_symlink()]
-    assert not sh('grep -rlIF -e "$ROOT/" -e "$BUILD/" -e /opt/x "$P"', status=1, ROOT=sh.root, BUILD=sh.build, P=prefix)
+    assert not sh('grep -rlIF -e "$R/" -e "$B/" -e /opt/x "$P"', status=1, R=sh.root, B=sh.build, P=prefix)
     assert str(sh.build) not in sh('readelf -d "$P/bin/pintwin"', P=prefix)
 
 
@@ -28,7 +28,7 @@ def test_the_main_job_needs_no_compiler(installed):
 
 @pytest.mark.parametrize("flags, way", [("", "--"), ("-shared -fPIC", "--load")])
 def test_the_demo_builds_with_pkg_config(installed, flags, way):
-    script = compile_with("pintwin", f"cc {flags} -o demo {DEMO}") + f"pintwin run demo {way} ./demo"
+    script = compile_with("pintwin", f"cc {flags} -o firmware {DEMO}") + f"pintwin run demo {way} ./firmware"
     assert "90.00 deg" in installed(script)
 
 
@@ -61,14 +61,24 @@ def test_every_built_in_board_has_a_copy(installed, prefix):
     assert listed == {path.stem for path in prefix.glob("share/pintwin/boards/*.yaml")}
 
 
-def test_each_header_compiles_alone_and_needs_only_systemc_and_fmt(installed, prefix):
+def expanded(header, folder, seen):
+    """The text of a header, with that of pintwin's other headers in place of their #include lines."""
+    if header in seen:
+        return ""
+    seen.add(header)
+    text = header.read_text()
+    before = "".join(expanded(folder / name, folder, seen) for name in re.findall(r"#include <(pintwin/.+)>", text))
+    return f'{before}#line 1 "{header}"\n' + re.sub(r"#include.*|#pragma once", "", text)
+
+
+def test_each_header_compiles_by_itself_and_needs_only_systemc_and_fmt(installed, prefix):
     headers = sorted(prefix.glob("include/pintwin/[mpv]*/**/*.h"))
     assert prefix / "include/pintwin/models/spi/bus.h" in headers
-    compiler = 'c++ -std=c++20 -Wall -Werror -I "$PREFIX/include" $(pkg-config --cflags systemc) '
-    # SystemC's headers take nearly all the time, so those that include them anyway share one parse.
-    installed('echo "#include <systemc>" > shared.h; ' + compiler + "shared.h -o shared.h.gch")
-    for header in headers:
-        source = f'echo "#include <{header.relative_to(prefix / "include")}>" > unit.cpp; '
-        included = installed(source + compiler + "-M unit.cpp")
-        assert not re.search(r"/(yaml-cpp|CLI|boost|nlohmann)/|pugixml|zlib\.h", included), header
-        installed(compiler + "-fsyntax-only unit.cpp" + (" -include shared.h" if "/sysc/" in included else ""))
+    others = {name for header in headers for name in re.findall(r"#include <(?!pintwin/)(.+)>", header.read_text())}
+    assert [name for name in others if not re.fullmatch(r"\w+|(fmt|tlm_utils)/.+", name)] == []
+    # Those take a second or two each time, so one unit has them once, and each of ours in a namespace of its own.
+    unit = "".join(f"#include <{name}>\n" for name in sorted(others))
+    for index, header in enumerate(headers):
+        unit += f"#define pintwin alone_{index}\n{expanded(header, prefix / 'include', set())}#undef pintwin\n"
+    (installed.folder / "unit.cpp").write_text(unit)
+    installed("c++ -std=c++20 -fsyntax-only $(pkg-config --cflags systemc fmt) unit.cpp")

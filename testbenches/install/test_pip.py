@@ -29,4 +29,5 @@ def test_pip_installs_the_client_and_its_plugin(installed, prefix, example):
 
 
 def test_the_installed_plugin_finds_the_command_beside_it(installed, example):
-    assert "1 passed" in installed('PATH=/nonexistent PYTHONPATH="$SHARE/python" ' + PYTEST + "-p pintwin.pytest_plugin")
+    variables = 'PATH=/nonexistent PYTHONPATH="$SHARE/python" '
+    assert "1 passed" in installed(variables + PYTEST + "-p pintwin.pytest_plugin")

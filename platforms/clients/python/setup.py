@@ -2,7 +2,7 @@
 
 from tempfile import TemporaryDirectory
 
-from setuptools import setup  # type: ignore
+from setuptools import setup
 
 with TemporaryDirectory() as scratch:
     setup(options={"build": {"build_base": scratch}, "egg_info": {"egg_base": scratch}})
