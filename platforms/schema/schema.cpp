@@ -221,10 +221,17 @@ private:
             if (!pattern.empty()) map["propertyNames"] = {{"pattern", pattern}};
             return map;
         }
-        case Form::Shape::Either: return any_of(of(*form.first), of(*form.second));
+        case Form::Shape::Either: return either(*form.first, *form.second);
         case Form::Shape::Defined: break;
         }
         return defined(form.pattern);
+    }
+
+    // Where the shape tells the two apart, an editor can then say what is wrong inside the map.
+    Json either(const Form& first, const Form& second) {
+        if (first.shape != Form::Shape::Text || second.shape != Form::Shape::Keys)
+            return any_of(of(first), of(second));
+        return {{"if", {{"type", "object"}}}, {"then", of(second)}, {"else", of(first)}};
     }
 
     Json list_of(const Form& item) {

@@ -79,6 +79,12 @@ def test_a_link_that_leads_nowhere_is_in_the_way_too(cli):
     assert files_in(cli.folder) == ["board.yaml"]
 
 
+@pytest.mark.parametrize("words", [[""], ["--", "p"]])
+def test_a_folder_that_is_not_understood_is_not_taken_for_this_one(cli, words):
+    cli("init", *words, status=2)
+    assert files_in(cli.folder) == []
+
+
 def test_other_files_are_no_obstacle(cli):
     mine = cli.write("firmware/mine.c", "mine")
     cli("init")

@@ -138,6 +138,7 @@ def test_a_mistake_fails_in_both(cli, schemas, text):
     *(step(f"wait: {value}") for value in ["0", "'0.0'", "12.5 µs", "1.5μs", "+1E3 NS", "1h", "5.ms"]),
     *(spi(f"send: {value}") for value in ["10", "[]", "00 0x0 0", "0000", "'0xFF, 0x00'", "0xFF, 0x00, FF"]),
     spi("send: 00 00, expect: '?? ??', gaps: 1us"),
+    step("wait: １２．５ｕｓ"), spi("send: ＦＦ　００, mode: １"), bus("type: spi, pull-up: 4k7 ohm"),
     firmware("{command: 'true', hang-after: NEVER}"), firmware("{a: {command: ['true'], hang-after: 10s}}"),
 ])
 def test_another_spelling_passes_in_both(cli, schemas, text):
