@@ -1,10 +1,13 @@
 """Fixtures for the tests that use pintwin as someone without its checkout would."""
 
+import json
 import os
 import subprocess
 from pathlib import Path
 
+import jsonschema
 import pytest
+import yaml
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("PINTWIN_BUILD", ROOT / "build"))
@@ -34,6 +37,10 @@ class Stranger:
             sleep $PAUSE; dd if=/dev/spidev0.0 bs=2 count=1 | od -An -tx1"'''
         assert " 05 50\n" in self(spidev, B=build, PAUSE=0.002)
         assert "error  thermometer.start-up" in self(spidev, status=1, B=build, PAUSE=0.001)
+        board = yaml.safe_load(self('cat "$E/board.yaml"'))
+        for command, knows_the_part in [(build / "twin", True), (BUILD / "pintwin", False)]:
+            schema = json.loads(self('"$C" schema 2>/dev/null', C=command))
+            assert jsonschema.Draft7Validator(schema).is_valid(board) == knows_the_part
         if not (build / "rtl_example").exists():
             pytest.skip("all but the RTL example passed, which needs Verilator")
         assert "device id: 0x45435E31" in self('"$B/rtl_example" good', B=build)

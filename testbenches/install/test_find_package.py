@@ -60,3 +60,10 @@ def test_a_sketch_and_the_googletest_fixture_need_no_systemc(installed):
 def test_the_models_say_what_they_lack(installed):
     write_project(installed, "CXX", "find_package(pintwin REQUIRED COMPONENTS models)")
     assert "models need SystemC" in installed(CONFIGURE, status=1, **NO_SYSTEMC)
+
+
+def test_the_project_of_init_works_as_printed_with_no_pintwin_on_the_path(sh, prefix):
+    output = sh('"$PREFIX/bin/pintwin" init first > printed; eval "$(grep "^  " printed)"; ci/run', PREFIX=prefix)
+    assert "scenario.yaml: passed" in output and "0 tests failed out of 1" in output
+    assert f"pintwin_DIR:PATH={prefix}/" in (sh.folder / "first/build/CMakeCache.txt").read_text()
+    sh('diff -r first/schema "$PREFIX/share/pintwin/schema"', PREFIX=prefix)

@@ -13,14 +13,13 @@ def files_in(folder):
     return sorted(str(path.relative_to(folder)) for path in folder.rglob("*") if not path.is_dir())
 
 
-def follow(cli, printed):
-    """Runs the commands that init printed."""
-    return cli.shell("\n".join(line for line in printed.splitlines() if line.startswith("  ")))
+def commands_in(printed):
+    return "".join(line[2:] + "\n" for line in printed.splitlines() if line.startswith("  "))
 
 
 def test_the_project_works_as_printed_and_its_ci_job_sees_a_broken_rule(cli):
     project = cli.folder / "my project"
-    output = follow(cli, cli("init", project.name).stdout)
+    output = cli.shell(commands_in(cli("init", project.name).stdout))
     assert "angle: 90.00 deg\nangle: 180.00 deg\nsensor error: 0x0020\n" in output
     assert "scenario.yaml: passed" in output
 
@@ -41,14 +40,6 @@ def test_the_project_works_as_printed_and_its_ci_job_sees_a_broken_rule(cli):
     assert "That is wrong for angle.angle = 90deg" in cli.shell(job, passes=False)
 
 
-def test_the_project_works_as_printed_by_an_installed_pintwin(cli):
-    cli.shell(f"cmake --install '{cli.build}' --prefix 'the prefix'")
-    prefix = cli.folder / "the prefix"
-    assert (prefix / "share/pintwin/schema/board.json").read_text() == cli("schema", "board").stdout
-    assert "scenario.yaml: passed" in follow(cli, cli.shell("'the prefix/bin/pintwin' init first"))
-    assert f"pintwin_DIR:PATH={prefix}/" in (cli.folder / "first/build/CMakeCache.txt").read_text()
-
-
 def test_it_writes_every_template_and_the_schemas_that_they_name(cli):
     cli.env["PATH"] = f"{cli.build}:{cli.env['PATH']}"
     printed = cli("init").stdout
@@ -61,8 +52,7 @@ def test_it_writes_every_template_and_the_schemas_that_they_name(cli):
     for kind in ["board", "scenario"]:
         schema = (cli.folder / f"{kind}.yaml").read_text().split("$schema=")[1].split()[0]
         assert (cli.folder / schema).read_text() == cli("schema", kind).stdout
-    commands = "".join(line[2:] + "\n" for line in printed.splitlines() if line.startswith("  "))
-    assert f"```sh\n{commands}```" in (cli.folder / "README.md").read_text()
+    assert f"```sh\n{commands_in(printed)}```" in (cli.folder / "README.md").read_text()
 
 
 @pytest.mark.parametrize("name", ["README.md", "schema/scenario.json", "firmware", ".github/workflows"])

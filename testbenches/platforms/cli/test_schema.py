@@ -59,7 +59,9 @@ def examples():
     """The name and text of each YAML file in the tree, and of each block in the manual."""
     for folder in ["platforms", "testbenches"]:
         for path in (ROOT / folder).rglob("*.yaml"):
-            yield str(path.relative_to(ROOT)), path.read_text()
+            # That project's own command is held to its board where it is built.
+            if "own_part" not in path.parts:
+                yield str(path.relative_to(ROOT)), path.read_text()
     for page in [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]:
         for block in re.findall(r"```yaml\n(.*?)```", page.read_text(), re.S):
             yield str(page.relative_to(ROOT)), block
