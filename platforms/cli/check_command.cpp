@@ -27,22 +27,22 @@ public:
             return command.add_option(name, list, summary)->type_name(form)->allow_extra_args(false);
         };
         add_list("--map", m_options.map, "ROLE=SIGNAL,...",
-                 "ss, sclk, and mosi and miso or data; or scl and sda (by their names)")
+                 "ss, sclk, and mosi and miso or data; or scl and sda (default: by their names)")
             ->delimiter(',');
-        add_list("--set", m_settings, "KEY=VALUE", "a setting of the part, as in a board's file");
+        add_list("--set", m_settings, "KEY=VALUE", "a setting of the part, as in a board file");
         add_list("--waive", m_waived, "RULE", "a rule that may be broken")->delimiter(',');
         add_setting(command,
                     {.name = "--sample-rate",
                      .kind = Kind::Quantity,
                      .dimension = Dimension::Frequency,
                      .allowed = {"1Hz", "1000GHz"},
-                     .summary = "the analyser's (from the file's header or the spacing of its edges)"},
+                     .summary = "the analyser's (default: from the file's header or its edges)"},
                     [this](const Value& rate) { m_options.sample_rate = std::get<double>(rate); })
             ->type_name("RATE");
         add_setting(command,
                     {.name = "--power-on",
                      .kind = Kind::Duration,
-                     .summary = "when in the capture the part got power (long before)"},
+                     .summary = "when in the capture the part got power (default: long before)"},
                     [this](const Value& time) { m_options.power_on = Time{std::get<std::int64_t>(time)}; });
         command.add_flag("--compare", m_options.compare, "set the model's replies against the real part's");
         command.add_flag("--strict", m_options.policy.strict, "fail on warnings too");

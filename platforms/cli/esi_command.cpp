@@ -51,7 +51,7 @@ void add_esi_command(CLI::App& app, Invocation& invocation) {
         ->required()
         ->type_name("");
     command->add_option("PART", request->part, "the slave")->required()->type_name("");
-    command->add_option("-o,--output", request->esi, "write the ESI file here (standard output)")
+    command->add_option("-o,--output", request->esi, "write the ESI file here (default: standard output)")
         ->type_name("FILE");
     command->add_option("--sii", request->sii, "write the binary image")->type_name("FILE");
     command->callback(

@@ -27,11 +27,11 @@ public:
         sources->required()->type_name("");
         if (mode != RunMode::Run) sources->expected(1)->allow_extra_args(false);
         if (m_serves) {
-            command.add_option("--port", m_program.options.port, "the TCP port; 0 picks a free one (0)")
+            command.add_option("--port", m_program.options.port, "the TCP port; by default a free one")
                 ->transform(in_ascii)
                 ->type_name("N");
         } else {
-            command.add_option("-j,--jobs", m_jobs, "how many scenarios run at a time (one for each core)")
+            command.add_option("-j,--jobs", m_jobs, "how many runs at a time (default: one for each core)")
                 ->type_name("N")
                 ->transform(in_ascii)
                 ->check(CLI::Range(1, 256).description(""));
@@ -46,6 +46,11 @@ public:
         if (!m_serves) m_spread.add_shard_option(command);
         if (mode == RunMode::Sweep) m_spread.add_sweep_options(command);
         m_reporter.add_options(command);
+        // A sweep refuses these with a hint, so its help leaves them out.
+        for (CLI::Option* option : command.get_options()) {
+            const bool of_one_run = option->get_group() == "Waveform" || option->check_lname("pcap");
+            if (mode == RunMode::Sweep && of_one_run) option->group("");
+        }
         add_firmware_options(command, m_program, !m_serves);
     }
 

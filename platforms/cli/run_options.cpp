@@ -21,7 +21,7 @@ void add_waveform_options(CLI::App& command, RunOptions& options) {
                         .allowed = {"1", "1e9GB"},
                         .summary = "stop the waveform at this size, such as 100MB"};
     for (CLI::Option* detail : {
-             add_time(command, "--vcd-timescale", "round to this unit, such as 1ns (1ps)",
+             add_time(command, "--vcd-timescale", "round to this unit, such as 1ns (default: 1ps)",
                       [&](Time time) { vcd.timescale = time.count(); }),
              add_time(command, "--vcd-from", "start the waveform here",
                       [&](Time time) { vcd.from = time.count(); }),
@@ -49,13 +49,14 @@ void add_server_options(CLI::App& command, bridge::FirmwareOptions& firmware) {
     command
         .add_option_function<std::string>(
             "--listen", [&](const std::string& host) { firmware.listen = host; },
-            "the IPv4 address to listen on (127.0.0.1); beyond loopback it needs PINTWIN_TOKEN")
+            "the IPv4 address to listen on (default: 127.0.0.1); beyond loopback it needs PINTWIN_TOKEN")
         ->type_name("ADDRESS");
     firmware.client_timeout = bridge::usual_client_timeout;
     add_setting(
         command,
         {.name = "--client-timeout",
-         .summary = "wall time that a client may take to greet, or pause within a request, or never (5s)"},
+         .summary =
+             "wall time that a client may take to greet, or pause within a request, or never (default: 5s)"},
         [&](const Value& text) { firmware.client_timeout = parse_hang_after(std::get<std::string>(text)); })
         ->type_name("TIME");
 }
@@ -70,7 +71,10 @@ void add_run_options(CLI::App& command, RunOptions& options) {
                      "print each transaction in the part's own words");
     add_setting(
         command,
-        {.name = "--seed", .kind = Kind::Integer, .allowed = {"0"}, .summary = "seed the models (0)"},
+        {.name = "--seed",
+         .kind = Kind::Integer,
+         .allowed = {"0"},
+         .summary = "seed the models (default: 0)"},
         [&](const Value& seed) { options.seed = static_cast<std::uint64_t>(std::get<std::int64_t>(seed)); });
     add_time(command, "--until", "end the run at this simulated time",
              [&](Time time) { options.until = time; });
@@ -97,7 +101,8 @@ void add_firmware_options(CLI::App& command, Program& program, bool started) {
     bridge::FirmwareOptions& firmware = program.options;
     command.add_flag("--background", program.background, "do not wait for the firmware to exit")
         ->group(group);
-    add_time(command, "--call-time", "simulated CPU time of a call that takes none on a wire (100ns)",
+    add_time(command, "--call-time",
+             "simulated CPU time of a call that takes none on a wire (default: 100ns)",
              [&](Time time) { firmware.call_time = time; }, {"1ps", "1s"})
         ->group(group);
     command
@@ -115,7 +120,8 @@ void add_firmware_options(CLI::App& command, Program& program, bool started) {
     }
     add_setting(
         command,
-        {.name = "--hang-after", .summary = "wall time of silence after which it has hung, or never (10s)"},
+        {.name = "--hang-after",
+         .summary = "wall time of silence after which it has hung, or never (default: 10s)"},
         [&](const Value& text) { firmware.hang_after = parse_hang_after(std::get<std::string>(text)); })
         ->type_name("TIME")
         ->group(group);

@@ -20,7 +20,8 @@ void add_schema_command(CLI::App& app, Invocation& invocation) {
     CLI::App* command =
         app.add_subcommand("schema", "Print the JSON Schema of boards and scenarios, for editors");
     const auto name = std::make_shared<std::string>();
-    command->add_option("KIND", *name, "board or scenario (default: a schema that takes both)")->type_name("");
+    command->add_option("KIND", *name, "board or scenario (default: a schema that takes both)")
+        ->type_name("");
     command->callback([name, &catalogue = invocation.catalogue] {
         const schema::Document document =
             name->empty() ? schema::Document::Either

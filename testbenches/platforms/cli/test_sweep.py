@@ -53,6 +53,12 @@ def repeat(cli, output, *more):
     return cli(words[1], *more, *words[2:], status=1)
 
 
+def test_the_help_offers_no_output_that_a_sweep_refuses(cli):
+    for option in ["--vcd", "--pcap"]:
+        assert option in cli("run", "--help").stdout and option not in cli("sweep", "--help").stdout
+        assert "repeat one point" in cli("sweep", "demo", "--over", "seed=1,2", option, "out", status=2).stderr
+
+
 def test_the_fastest_legal_clock_is_one_over_t1(cli):
     output = cli("sweep", "read.yaml", "--over", "spi.clock=100kHz..1MHz", "--refine", status=1).stdout
     good, bad = boundary(output, "kHz")
