@@ -17,7 +17,7 @@ constexpr std::string_view introduction = R"(# Rules
 <!-- Made from the rule tables: build/rules_page > docs/rules.md -->
 
 Every rule is on in every run, unless a scenario [waives or demands it](scenarios.md#scenarios).
-[Results](results.md#findings) explains the severities, and `pintwin list rules` prints these rows too. Where a row has a
+[Results](results.md#findings) explains the severities, and `pintwin list rules` prints the rules too. Where a row has a
 limit, its words say what is measured; elsewhere they say what breaks the rule. A source of "assumed" means that no
 document settles the point.
 )";
@@ -36,6 +36,9 @@ std::string i2c_limit(const Rule& rule, i2c::Speed speed) {
 }
 
 std::string limit_of(const Rule& rule) {
+    // The board or the firmware decides these.
+    if (rule.id == "spi.rise-time") return "at least the line's rise time";
+    if (rule.id == "ecm-xf.cycle") return "at most the cycle";
     const std::string standard = i2c_limit(rule, i2c::Speed::Standard);
     if (standard.empty()) return rule.limit.text();
     const auto figure = [&](i2c::Speed speed) {
