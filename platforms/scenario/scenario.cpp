@@ -7,6 +7,7 @@
 #include <pintwin/platforms/scenario/step.h>
 
 #include <algorithm>
+#include <fstream>
 
 namespace pintwin {
 namespace {
@@ -39,11 +40,19 @@ constexpr Parameter scenario_keys[] = {
     {.name = "description", .summary = "what the scenario shows"},
 };
 
-// A bare word is a built-in board unless a file has that name.
+bool is_compiled_program(const std::filesystem::path& path) {
+    std::string magic(4, '\0');
+    std::ifstream(path, std::ios::binary).read(magic.data(), std::ssize(magic));
+    return magic == "\177ELF";
+}
+
+// A bare word is a built-in board unless a file has that name. Firmware that is named after its board does
+// not count.
 Config read_source(const std::string& source, const std::filesystem::path& folder, Scenario& scenario) {
     const std::filesystem::path path = folder / source;
     std::error_code ignored;
-    if (source.find_first_of("./") == std::string::npos && !std::filesystem::is_regular_file(path, ignored)) {
+    if (source.find_first_of("./") == std::string::npos &&
+        (!std::filesystem::is_regular_file(path, ignored) || is_compiled_program(path))) {
         const auto& board =
             find_named(built_in_boards(), &BuiltInBoard::name, "file or built-in board", source);
         return parse_yaml(std::string(board.yaml), "built-in board " + source);

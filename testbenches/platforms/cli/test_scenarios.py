@@ -90,6 +90,11 @@ def test_waiting_for_a_pin(cli):
     assert "still waiting" in cli("run", scenario(cli, "wait-for: {pin: esc.catirq}"), status=1).stdout
 
 
+def test_firmware_may_have_the_name_of_its_built_in_board(cli):
+    (cli.folder / "demo").symlink_to(cli.firmware("demo"))
+    assert "90.00 deg" in cli("run", "demo", "--", "./demo").stdout
+
+
 def test_steps_run_beside_firmware(cli):
     path = scenario(cli, "wait: 5ms", "set: {angle.angle: 270deg}")
     assert "angle: 270.00 deg" in cli("run", path, "--", cli.firmware("demo")).stdout
