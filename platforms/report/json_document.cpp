@@ -20,7 +20,7 @@ public:
 
     JsonDocument build() {
         Json::sax_parse(m_stream, this, Json::input_format_t::json, true, true);
-        return std::move(m_document);
+        return {std::move(m_root), std::move(m_run_lines)};
     }
 
     bool null() override { return add(nullptr); }
@@ -40,7 +40,7 @@ public:
         return true;
     }
     bool start_object(std::size_t) override {
-        if (m_in_runs && m_open.size() == 2) m_document.run_lines.push_back(here().line);
+        if (m_in_runs && m_open.size() == 2) m_run_lines.push_back(here().line);
         return open(Json::object());
     }
     bool start_array(std::size_t) override { return open(Json::array()); }
@@ -64,7 +64,7 @@ private:
     }
 
     Json& place() {
-        if (m_open.empty()) return m_document.root;
+        if (m_open.empty()) return m_root;
         return m_open.back()->is_array() ? m_open.back()->emplace_back() : (*m_open.back())[m_key];
     }
 
@@ -85,7 +85,8 @@ private:
     std::istringstream m_stream;
     Location m_where;
     std::ptrdiff_t m_counted = 0;
-    JsonDocument m_document;
+    Json m_root;
+    std::vector<int> m_run_lines;
     std::vector<Json*> m_open;
     std::string m_key;
     bool m_in_runs = false;

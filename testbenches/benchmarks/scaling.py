@@ -99,6 +99,7 @@ WORKLOADS: list[tuple[str, int, int, Callable[[int], list[str]]]] = [
 
 def usage_of(words: list[str], expected: int) -> resource.struct_rusage:
     with subprocess.Popen([PINTWIN, *words], stdout=subprocess.DEVNULL) as process:
+        usage: resource.struct_rusage
         _, status, usage = os.wait4(process.pid, 0)
     if os.waitstatus_to_exitcode(status) != expected:
         sys.exit(f"pintwin {' '.join(words)} did not exit {expected}")
