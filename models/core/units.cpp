@@ -153,8 +153,10 @@ Time parse_time(std::string_view text) {
 double parse_quantity(std::string_view text, Dimension dimension) {
     const std::string plain = plain_spelling(text);
     const bool resistance = dimension == Dimension::Resistance;
-    return static_cast<double>(
-        parse_scaled(resistance ? without_infix_prefix(plain) : plain, units_of(dimension)));
+    const long double value =
+        parse_scaled(resistance ? without_infix_prefix(plain) : plain, units_of(dimension));
+    if (std::fabs(value) > 1e300L) throw InputError(fmt::format("'{}' is too large", text));
+    return static_cast<double>(value);
 }
 
 std::int64_t parse_integer(std::string_view text) {

@@ -39,6 +39,12 @@ TEST(Units, ReadsQuantitiesAsEngineersWriteThem) {
     EXPECT_EQ(parse_quantity("2MiB", Dimension::Size), 2'097'152);
 }
 
+TEST(Units, RefusesAQuantityThatItsUnitTakesOutOfRange) {
+    EXPECT_DOUBLE_EQ(parse_quantity("1e290GHz", Dimension::Frequency), 1e299);
+    EXPECT_THROW(parse_quantity("1e308GHz", Dimension::Frequency), InputError);
+    EXPECT_THROW(parse_quantity("-1e308rev", Dimension::Angle), InputError);
+}
+
 TEST(Units, ReadsIntegers) {
     EXPECT_EQ(parse_integer("0x3000"), 12288);
     EXPECT_EQ(parse_integer("-010"), -10);
