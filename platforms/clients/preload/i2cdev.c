@@ -15,6 +15,12 @@ enum { LONGEST_MESSAGE = 8192 };
  * that it follows the file through dup, fork and exec. That option starts at 1. */
 enum { ADDRESS_BITS = 0x3FF, TEN_BIT = 0x400, WITH_PEC = 0x800 };
 
+/* Linux copies an ioctl's argument and what that points to, so they may lie at any address. */
+typedef struct i2c_rdwr_ioctl_data __attribute__((aligned(1))) user_rdwr_call;
+typedef struct i2c_smbus_ioctl_data __attribute__((aligned(1))) user_smbus_call;
+typedef union i2c_smbus_data __attribute__((aligned(1))) user_smbus_data;
+typedef unsigned long __attribute__((aligned(1))) user_long;
+
 static int file_state(int descriptor) {
     int value = 1;
     socklen_t size = sizeof value;
@@ -74,12 +80,13 @@ static int transfer(const char* path, struct i2c_msg* messages, size_t count) {
     return fail_with(outcome <= PINTWIN_I2C_BAD_COUNT ? errors[outcome] : EIO);
 }
 
-static int combined_transfer(const char* path, const struct i2c_rdwr_ioctl_data* call) {
+static int combined_transfer(const char* path, const user_rdwr_call* call) {
     if (call->msgs == NULL || call->nmsgs == 0 || call->nmsgs > I2C_RDWR_IOCTL_MAX_MSGS)
         return fail_with(EINVAL);
     struct i2c_msg messages[I2C_RDWR_IOCTL_MAX_MSGS];
     for (size_t i = 0; i < call->nmsgs; ++i) {
-        struct i2c_msg* const each = memcpy(&messages[i], &call->msgs[i], sizeof *each);
+        struct i2c_msg* const each =
+            memcpy(&messages[i], (const char*)call->msgs + i * sizeof *each, sizeof *each);
         if (each->len > LONGEST_MESSAGE) return fail_with(EINVAL);
         if (has(each, ~(unsigned)(I2C_M_RD | I2C_M_TEN | I2C_M_RECV_LEN | I2C_M_DMA_SAFE)))
             return fail_with(EOPNOTSUPP);
@@ -118,7 +125,7 @@ static int checked_transfer(const char* path, struct i2c_msg* messages, size_t c
 }
 
 /* Where an SMBus call's data lies in its union, and how long it is when written. */
-static uint8_t* payload_of(unsigned kind, union i2c_smbus_data* data, size_t* size) {
+static uint8_t* payload_of(unsigned kind, user_smbus_data* data, size_t* size) {
     switch (kind) {
     case I2C_SMBUS_BYTE:
     case I2C_SMBUS_BYTE_DATA: *size = 1; return data->block;
@@ -130,7 +137,7 @@ static uint8_t* payload_of(unsigned kind, union i2c_smbus_data* data, size_t* si
     }
 }
 
-static int smbus_transfer(const char* path, int state, const struct i2c_smbus_ioctl_data* call) {
+static int smbus_transfer(const char* path, int state, const user_smbus_call* call) {
     const unsigned kind = call->size;
     if (kind > I2C_SMBUS_I2C_BLOCK_DATA || call->read_write > I2C_SMBUS_READ) return fail_with(EINVAL);
     const bool procedure = kind == I2C_SMBUS_PROC_CALL || kind == I2C_SMBUS_BLOCK_PROC_CALL;
@@ -146,18 +153,19 @@ static int smbus_transfer(const char* path, int state, const struct i2c_smbus_io
         return transfer(path, &messages[reads], 1) < 0 ? -1 : 0;
     }
 
+    user_smbus_data* const data = call->data;
     uint8_t* payload = NULL;
     if (kind != I2C_SMBUS_BYTE || reads) {
-        if (call->data == NULL) return fail_with(EINVAL);
-        if (kind == I2C_SMBUS_I2C_BLOCK_BROKEN && reads) call->data->block[0] = I2C_SMBUS_BLOCK_MAX;
+        if (data == NULL) return fail_with(EINVAL);
+        if (kind == I2C_SMBUS_I2C_BLOCK_BROKEN && reads) data->block[0] = I2C_SMBUS_BLOCK_MAX;
         const bool sends_data = procedure || !reads;
         size_t size = 0;
-        payload = payload_of(kind, call->data, &size);
+        payload = payload_of(kind, data, &size);
         if ((sends_data || plain_block) && size > I2C_SMBUS_BLOCK_MAX + (size_t)counted)
             return fail_with(EINVAL);
         if (sends_data) {
-            const uint8_t low_first[] = {(uint8_t)(word ? call->data->word : 0),
-                                         (uint8_t)(word ? call->data->word >> 8 : 0)};
+            const uint8_t low_first[] = {(uint8_t)(word ? data->word : 0),
+                                         (uint8_t)(word ? data->word >> 8 : 0)};
             memcpy(sent + 1, word ? low_first : payload, size);
             messages[0].len += (uint16_t)size;
         }
@@ -169,7 +177,7 @@ static int smbus_transfer(const char* path, int state, const struct i2c_smbus_io
     const bool checked = (state & WITH_PEC) != 0 && !plain_block;
     if ((checked ? checked_transfer : transfer)(path, &messages[without_command], count) < 0) return -1;
     if (reads) memcpy(payload, received, messages[1].len);
-    if (reads && word) call->data->word = (uint16_t)(received[0] | received[1] << 8);
+    if (reads && word) data->word = (uint16_t)(received[0] | received[1] << 8);
     return 0;
 }
 
@@ -201,7 +209,7 @@ int i2cdev_ioctl(int descriptor, const char* path, unsigned request, void* argum
     if (argument == NULL) return fail_with(EFAULT);
     if (request == I2C_RDWR) return combined_transfer(path, argument);
     if (request == I2C_SMBUS) return smbus_transfer(path, state, argument);
-    *(unsigned long*)argument = I2C_FUNC_I2C | I2C_FUNC_10BIT_ADDR | I2C_FUNC_SMBUS_EMUL |
-                                I2C_FUNC_SMBUS_READ_BLOCK_DATA | I2C_FUNC_SMBUS_BLOCK_PROC_CALL;
+    *(user_long*)argument = I2C_FUNC_I2C | I2C_FUNC_10BIT_ADDR | I2C_FUNC_SMBUS_EMUL |
+                            I2C_FUNC_SMBUS_READ_BLOCK_DATA | I2C_FUNC_SMBUS_BLOCK_PROC_CALL;
     return 0;
 }

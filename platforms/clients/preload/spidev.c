@@ -11,6 +11,10 @@
 /* The driver's default bufsiz: the most that one message sends, and the most that it receives. */
 enum { BUFFER_SIZE = 4096 };
 
+/* Linux copies an ioctl's argument, so it may lie at any address. Python's fcntl gives odd ones. */
+typedef struct spi_ioc_transfer __attribute__((aligned(1))) user_transfer;
+typedef uint32_t __attribute__((aligned(1))) user_word;
+
 static const struct {
     unsigned read;
     unsigned write;
@@ -32,7 +36,7 @@ static int configure(const char* path, unsigned setting, bool changes, void* arg
                   pintwin_text_size(path) + (changes ? 5 : 1));
     pintwin_put_text(client, path);
     pintwin_put_number(client, setting, 1);
-    if (changes) pintwin_put_number(client, size == 1 ? *(uint8_t*)argument : *(uint32_t*)argument, 4);
+    if (changes) pintwin_put_number(client, size == 1 ? *(uint8_t*)argument : *(user_word*)argument, 4);
     const uint64_t answer = pintwin_exchange(client) ? pintwin_take_number(client, changes ? 1 : 4) : 0;
     pintwin_end(client);
     board_release();
@@ -40,7 +44,7 @@ static int configure(const char* path, unsigned setting, bool changes, void* arg
     if (size == 1) {
         *(uint8_t*)argument = (uint8_t)answer;
     } else {
-        *(uint32_t*)argument = (uint32_t)answer;
+        *(user_word*)argument = (uint32_t)answer;
     }
     return 0;
 }
@@ -50,11 +54,11 @@ static void* buffer_at(uint64_t address) {
 }
 
 /* Returns the length of the message. */
-static int check_message(const struct spi_ioc_transfer* transfers, size_t count) {
+static int check_message(const user_transfer* transfers, size_t count) {
     uint64_t total = 0;
     uint64_t sent = 0;
     uint64_t received = 0;
-    for (const struct spi_ioc_transfer* each = transfers; each != transfers + count; ++each) {
+    for (const user_transfer* each = transfers; each != transfers + count; ++each) {
         total += each->len;
         if (each->tx_buf != 0) sent += each->len;
         if (each->rx_buf != 0) received += each->len;
@@ -68,17 +72,17 @@ static int check_message(const struct spi_ioc_transfer* transfers, size_t count)
     return (int)total;
 }
 
-static int exchange(const char* path, const struct spi_ioc_transfer* transfers, size_t count) {
+static int exchange(const char* path, const user_transfer* transfers, size_t count) {
     const int total = check_message(transfers, count);
     if (total < 0) return total;
     pintwin_client* client = board_acquire();
     if (client == NULL) return fail_with(EBUSY);
-    const struct spi_ioc_transfer* const end = transfers + count;
+    const user_transfer* const end = transfers + count;
     pintwin_begin(client, PINTWIN_REQUEST_SPIDEV_MESSAGE, 0,
                   pintwin_text_size(path) + 2 + count * PINTWIN_SPIDEV_TRANSFER_SIZE + (size_t)total);
     pintwin_put_text(client, path);
     pintwin_put_number(client, count, 2);
-    for (const struct spi_ioc_transfer* each = transfers; each != end; ++each) {
+    for (const user_transfer* each = transfers; each != end; ++each) {
         const unsigned options = (each->tx_buf != 0 ? PINTWIN_SPIDEV_SENDS : 0) |
                                  (each->rx_buf != 0 ? PINTWIN_SPIDEV_RECEIVES : 0) |
                                  (each->cs_change != 0 ? PINTWIN_SPIDEV_CS_CHANGE : 0);
@@ -89,11 +93,11 @@ static int exchange(const char* path, const struct spi_ioc_transfer* transfers, 
         pintwin_put_number(client, each->bits_per_word, 1);
         pintwin_put_number(client, options, 1);
     }
-    for (const struct spi_ioc_transfer* each = transfers; each != end; ++each) {
+    for (const user_transfer* each = transfers; each != end; ++each) {
         pintwin_put_bytes(client, buffer_at(each->tx_buf), each->len);
     }
     const bool valid = pintwin_exchange(client) && pintwin_take_number(client, 1) != 0;
-    for (const struct spi_ioc_transfer* each = transfers; valid && each != end; ++each) {
+    for (const user_transfer* each = transfers; valid && each != end; ++each) {
         pintwin_take_bytes(client, buffer_at(each->rx_buf), each->len);
     }
     pintwin_end(client);

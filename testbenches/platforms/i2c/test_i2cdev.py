@@ -97,6 +97,28 @@ def test_each_open_file_has_its_own_address(linux):
     """, options=["--spidev", "/dev/spidev0.0=esc"])
 
 
+def test_an_ioctl_takes_its_arguments_from_odd_addresses(linux):
+    linux(sys.executable, "-c", """if True:
+        import ctypes, os, struct
+        SLAVE, FUNCS, RDWR, SMBUS = 0x703, 0x705, 0x707, 0x720
+        rom, kept = os.open("/dev/i2c-1", os.O_RDWR), []
+
+        def odd(contents):
+            kept.append(ctypes.create_string_buffer(b"-" + contents, 64))
+            return ctypes.addressof(kept[-1]) + 1
+
+        def ioctl(request, argument):
+            return ctypes.CDLL(None).ioctl(rom, request, ctypes.c_void_p(argument))
+
+        data = odd(b"")
+        assert ioctl(FUNCS, data) == 0 and ctypes.string_at(data, 1)[0] & 1
+        assert ioctl(SLAVE, 0x50) == 0 and ioctl(SMBUS, odd(struct.pack("BBIP", 1, 3, 3, data))) == 0
+        assert ctypes.string_at(data, 2) == b"tw"
+        assert ioctl(RDWR, odd(struct.pack("PI", odd(struct.pack("HHHP", 0x50, 1, 2, data)), 1))) == 1
+        assert ctypes.string_at(data, 2) == b"in"
+    """)
+
+
 @pytest.mark.parametrize("mapping, message", [("/dev/i2c-1=rom", "unknown bus 'rom'"),
                                               ("i2c-1=i2c0", "not a device's path"),
                                               ("/dev/i2c-1", "must read /dev/i2c-1=BUS")])
