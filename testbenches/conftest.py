@@ -32,6 +32,7 @@ class Command:
         done.output = done.stdout + done.stderr
         assert done.returncode == status, done.output
         assert "Warning: (W" not in done.output, "a SystemC warning"
+        assert not re.search(r"\w+Sanitizer|: runtime error: ", done.output), done.output
         return done
 
     def shell(self, script, passes=True):

@@ -25,3 +25,9 @@ function(pintwin_pytest file)
                                   ${CMAKE_CURRENT_SOURCE_DIR}/${file})
     set_tests_properties(${name} PROPERTIES ENVIRONMENT PINTWIN_BUILD=${PROJECT_BINARY_DIR} TIMEOUT 300)
 endfunction()
+
+add_library(pintwin_coroutine_stacks OBJECT coroutine_stacks.cpp)
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=[^ ]*address")
+    target_link_libraries(pintwin_systemc INTERFACE
+        $<BUILD_INTERFACE:$<TARGET_OBJECTS:pintwin_coroutine_stacks>> ${CMAKE_DL_LIBS})
+endif()

@@ -1,7 +1,6 @@
 """Arduino and STM32 HAL firmware, through a pin map."""
 
 import json
-import subprocess
 import sys
 
 import pytest
@@ -102,7 +101,6 @@ def test_a_sketch_builds_by_hand_with_its_functions_in_any_order(cli):
         """)
     cli.write("b.ino", "int later() { return 1; }\nint scale(const int& n) { return n; }")
     arduino = cli.root / "platforms/clients/arduino"
-    for command in ([sys.executable, arduino / "sketch.py", "a.ino", "b.ino", "a.cpp"],
-                    ["c++", "-std=gnu++11", "-I", arduino / "include", "a.cpp", cli.build / "libpintwin-arduino.a"]):
-        subprocess.run(command, cwd=cli.folder, check=True)
+    cli.shell(f"""'{sys.executable}' '{arduino}/sketch.py' a.ino b.ino a.cpp
+                  c++ $CFLAGS -std=gnu++11 -I '{arduino}/include' a.cpp '{cli.build}/libpintwin-arduino.a' """)
     assert cli("run", "ec1", "--", "./a.out").stdout.startswith("7\n")
