@@ -54,10 +54,11 @@ void touch_part(Rig& rig, Part& part, unsigned step, Script& script) {
     const Parameter& row = property.parameter;
     if (step == Play::PowerCycle) part.power_cycle();
     if (step == Play::Get) rig.note(row.format(property.get()));
-    if (step == Play::Set) {
-        const auto value = unless_refused([&] { return row.accept(value_for(row, script)); });
-        if (value && property.set) property.set(*value);
-    }
+    if (step != Play::Set) return;
+    unless_refused([&] {
+        part.set(row.name, value_for(row, script));
+        return true;
+    });
 }
 
 std::string play(const Play& plan, ByteView input, bool pins) {

@@ -1,5 +1,7 @@
 """Firmware that runs in process gives what it gives as a process, however it ends."""
 
+import os
+
 import pytest
 
 
@@ -26,7 +28,8 @@ def test_results_and_waveform_are_those_of_a_process(cli, name, status):
     ("exit", "pump exited with status 3", 60),
     ("_exit", "pump exited with status 4", 50),
     ("throw", "pump crashed with signal 6", 50),
-    ("overflow", "pump crashed with signal 11", 50),
+    pytest.param("overflow", "pump crashed with signal 11", 50, marks=pytest.mark.skipif(
+        "ASAN_OPTIONS" in os.environ, reason="a jump from a handler leaves ASan's marks on a coroutine's stack")),
     ("misspell", "pump made a request that the board refused", 50),
 ])
 def test_it_fails_as_a_process_does(cli, what, words, milliseconds):
