@@ -8,8 +8,8 @@ target_link_libraries(esc_line PRIVATE pintwin::ethercat)
 add_executable(ping_pong ping_pong.c)
 pintwin_example(ec1_polls ec1_polls.c)
 
-add_executable(pintwin_benchmarks bridge_benchmarks.cpp ecm_xf_benchmarks.cpp ethercat_benchmarks.cpp main.cpp
-                                  measure.cpp spi_benchmarks.cpp)
+add_executable(pintwin_benchmarks bridge_benchmarks.cpp cyclic_benchmarks.cpp ecm_xf_benchmarks.cpp
+               ethercat_benchmarks.cpp main.cpp measure.cpp process_benchmarks.cpp spi_benchmarks.cpp tables.cpp)
 target_link_libraries(pintwin_benchmarks PRIVATE pintwin::includes fmt::fmt benchmark::benchmark ZLIB::ZLIB)
 
 # Each program that is timed is known by its target's name in capitals.

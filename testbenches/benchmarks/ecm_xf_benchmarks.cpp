@@ -6,9 +6,7 @@
 #include <zlib.h>
 
 #include <array>
-#include <cstdlib>
 #include <cstring>
-#include <thread>
 
 namespace pintwin::bench {
 namespace {
@@ -57,37 +55,13 @@ void copy_and_checksum(std::int64_t frames) {
     }
 }
 
-void compare_with_real_time(const Workload& work, std::chrono::microseconds unit) {
-    const std::string real_time = fmt::format("real time, {} us", unit.count());
-    add_workload({real_time, std::chrono::milliseconds{200} / unit,
-                  [unit](auto count) { std::this_thread::sleep_for(count * unit); }});
-    compare(work, real_time, 1);
-}
-
-auto example_on(const char* board, const char* firmware) {
-    return [=](std::int64_t count) {
-        run_program({PINTWIN, "run", board, "--", firmware, std::to_string(count)});
-    };
-}
-
-void run_full_system(std::int64_t moves) {
-    setenv("PINTWIN_BUILD", BUILD_FOLDER, 1);
-    setenv("MOVES", std::to_string(moves).c_str(), 1);
-    run_program({PINTWIN, "run", FULL_SYSTEM});
-}
-
 }  // namespace
 
 void add_ecm_xf_benchmarks() {
-    using namespace std::chrono_literals;
     const std::string work = "ECM-XF frame, 1440 bytes, CRC-32";
     const std::string baseline = "copy and checksum both ways";
     add_workload({baseline, 400'000, copy_and_checksum});
     compare({work, 400'000, run_long_frames}, baseline, 0.5);
-    compare_with_real_time({"ECM-XF cycle, 2 drives", 20'000, example_on("motion", FIRMWARE_ECM_CSP)}, 250us);
-    compare_with_real_time({"ECM-XF, 50 cycles of 128 I/O units", 40, example_on("io-128", FIRMWARE_ECM_IO)},
-                           50ms);
-    compare_with_real_time({"Full system, a move of 600 cycles", 10, run_full_system}, 600 * 250us);
 }
 
 }  // namespace pintwin::bench

@@ -4,6 +4,7 @@
 
 #include <fcntl.h>
 #include <spawn.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -18,11 +19,19 @@ namespace {
 constexpr int repetitions = 5;
 
 std::vector<Comparison> all_comparisons;
+std::vector<Pace> all_paces;
+long peak_kilobytes = 0;
 
 double seconds_for(const Workload& workload, std::int64_t units) {
     const auto start = std::chrono::steady_clock::now();
     workload.run(units);
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+double peak_bytes_for(const Workload& workload, std::int64_t units) {
+    peak_kilobytes = 0;
+    workload.run(units);
+    return 1024.0 * static_cast<double>(peak_kilobytes);
 }
 
 struct ScratchFolder {
@@ -52,9 +61,29 @@ void add_workload(const Workload& workload) {
         ->Repetitions(repetitions);
 }
 
-void compare(const Workload& workload, const std::string& baseline, double target) {
+void compare(const Workload& workload, const std::string& baseline, std::optional<double> target) {
     add_workload(workload);
     all_comparisons.push_back({workload.name, baseline, target});
+}
+
+void compare_with_real_time(const Workload& workload, std::chrono::nanoseconds unit) {
+    add_workload(workload);
+    all_paces.push_back({workload.name, unit});
+}
+
+void compare_memory(const Workload& workload) {
+    const auto measure = [workload](benchmark::State& state) {
+        while (state.KeepRunning()) {
+            state.counters["usual"] = peak_bytes_for(workload, workload.units);
+            state.counters["tenfold"] = peak_bytes_for(workload, 10 * workload.units);
+        }
+    };
+    benchmark::RegisterBenchmark((std::string(memory_prefix) + workload.name).c_str(), measure)
+        ->Iterations(1);
+}
+
+const std::vector<Pace>& paces() {
+    return all_paces;
 }
 
 const std::vector<Comparison>& comparisons() {
@@ -71,8 +100,10 @@ void run_program(const std::vector<std::string>& command) {
     posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
     pid_t child = 0;
     int status = -1;
+    rusage usage{};
     if (posix_spawn(&child, words[0], &actions, nullptr, words.data(), environ) == 0)
-        waitpid(child, &status, 0);
+        wait4(child, &status, 0, &usage);
+    peak_kilobytes = std::max(peak_kilobytes, usage.ru_maxrss);
     posix_spawn_file_actions_destroy(&actions);
     if (status != 0) throw std::runtime_error(command[0] + " failed");
 }

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <chrono>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -14,17 +16,30 @@ struct Workload {
     std::function<void(std::int64_t units)> run;
 };
 
-/// One row of the table: `work` should be at least `target` times as fast as `baseline`.
+/// `work` should be at least `target` times as fast as `baseline`.
 struct Comparison {
     std::string work;
     std::string baseline;
-    double target;
+    std::optional<double> target;
 };
 
+/// Each unit of `work` simulates the time `unit`.
+struct Pace {
+    std::string work;
+    std::chrono::nanoseconds unit;
+};
+
+inline constexpr std::string_view memory_prefix = "memory: ";
+
 void add_workload(const Workload& workload);
-/// Adds `workload` and its row.
-void compare(const Workload& workload, const std::string& baseline, double target);
+// Each of these adds `workload`, with a row in one of the tables.
+void compare(const Workload& workload, const std::string& baseline, std::optional<double> target);
+void compare_with_real_time(const Workload& workload, std::chrono::nanoseconds unit);
+/// The row has the peak memory of its largest process, and the same with ten times the units.
+void compare_memory(const Workload& workload);
+
 const std::vector<Comparison>& comparisons();
+const std::vector<Pace>& paces();
 
 /// Runs a command with its output hidden. Throws unless it exits 0, so that no failing run is timed.
 void run_program(const std::vector<std::string>& command);
@@ -36,5 +51,7 @@ void add_bridge_benchmarks();
 void add_spi_benchmarks();
 void add_ecm_xf_benchmarks();
 void add_ethercat_benchmarks();
+void add_cyclic_benchmarks();
+void add_process_benchmarks();
 
 }  // namespace pintwin::bench
