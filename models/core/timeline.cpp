@@ -182,7 +182,8 @@ void Timeline::take_turn(Actor& self) {
     m_horizon = std::min(m_thread_horizon, next_timer_time());
 }
 
-inline void Timeline::yield_to_kernel(Time until) {
+// After a switch of threads every return is mispredicted, so this must not be a call of its own.
+[[gnu::always_inline]] inline void Timeline::yield_to_kernel(Time until) {
     Actor* const self = m_running;
     set_running(nullptr);
     if (until != never) m_kernel->actor_due.notify(to_kernel(until) - sc_core::sc_time_stamp());
