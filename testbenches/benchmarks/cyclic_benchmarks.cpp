@@ -29,7 +29,7 @@ void add_cyclic_benchmarks() {
     using namespace std::chrono_literals;
     const Workload drives{"ECM-XF with 2 drives at 250 us", 20'000, example_on("motion", FIRMWARE_ECM_CSP)};
     const Workload units{"ECM-XF with 128 I/O units at 1 ms", 40, example_on("io-128", FIRMWARE_ECM_IO)};
-    const Workload system{"Full system", 10, full_system({})};
+    const Workload system{"Full system", 6, full_system({})};
     compare_with_real_time(drives, 250us);
     compare_with_real_time(units, 50 * 1ms);
     compare_with_real_time(system, 600 * 250us);
