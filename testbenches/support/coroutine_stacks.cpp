@@ -4,6 +4,8 @@
 // three.
 
 #include <dlfcn.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include <cstddef>
 
@@ -11,6 +13,7 @@
 extern "C" {
 void __sanitizer_start_switch_fiber(void** fake_stack, const void* bottom, std::size_t size);
 void __sanitizer_finish_switch_fiber(void* fake_stack, const void** old_bottom, std::size_t* old_size);
+void __asan_unpoison_memory_region(const volatile void* begin, std::size_t size);
 void __lsan_register_root_region(const void* begin, std::size_t size);
 void __lsan_unregister_root_region(const void* begin, std::size_t size);
 }
@@ -44,6 +47,12 @@ void switch_coroutine(void* package, void* next) {
     yield(package, next);
     __lsan_unregister_root_region(own.bottom, own.size);
     announce(own);
+}
+
+// SystemC unmaps the stack of a thread that has ended. The marks of its frames would stay for the next one.
+extern "C" int munmap(void* begin, std::size_t size) noexcept {
+    __asan_unpoison_memory_region(begin, size);
+    return static_cast<int>(syscall(SYS_munmap, begin, size));
 }
 
 // At each switch, SystemC has the sanitizer throw away the frames with which it would check this.
