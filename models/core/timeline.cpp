@@ -123,10 +123,10 @@ Timeline::Actor* Timeline::next_actor() const {
     return next;
 }
 
-void Timeline::set_running(Actor* actor) {
+[[gnu::always_inline]] inline void Timeline::set_running(Actor* actor) {
     if (m_running != nullptr) m_running->occupied_until = m_occupied_until;
     if (actor != nullptr) {
-        m_now = kernel_time();
+        m_now = std::max(m_now, from_kernel(sc_core::sc_time_stamp()));
         m_occupied_until = actor->occupied_until;
     }
     m_running = actor;

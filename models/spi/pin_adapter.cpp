@@ -28,7 +28,8 @@ void PinAdapter::end_of_elaboration() {
     sc_core::sc_spawn([this] { update(); }, "update", &options);
 }
 
-void PinAdapter::update() {
+// It runs for every edge, where the calls between its small steps would cost a tenth of the time.
+[[gnu::flatten]] void PinAdapter::update() {
     m_updating = true;
     m_bus.timeline().catch_up();
     const bool all_were_awake = m_all_awake;

@@ -17,7 +17,7 @@ PinMaster::PinMaster(const sc_core::sc_module_name& name, Bus& bus)
     m_adapter.ss.bind(m_ss);
 }
 
-void PinMaster::play(std::size_t select, const Schedule& schedule, std::uint8_t* data) {
+[[gnu::flatten]] void PinMaster::play(std::size_t select, const Schedule& schedule, std::uint8_t* data) {
     arrive();
     Sequencer<PinMaster>(*this, schedule, m_timeline.now(), data).play(select);
     m_timeline.settle_kernel();
