@@ -174,7 +174,7 @@ def test_nothing_outlives_a_pintwin_that_is_killed(cli, boards, kill):
     wait_until(lambda: not any(map(is_running, pids_in(cli))))
 
 
-@pytest.mark.parametrize("wait", ["board.wait('700h')", "board.wait_for('esc.catirq', 'rising')"])
+@pytest.mark.parametrize("wait", ["board.wait('700h')", "board.wait_for('esc.catsync1', 'rising')"])
 def test_a_huge_wait_on_a_busy_board_can_be_stopped(cli, wait):
     # SYNC0 ticks every 10 us and is traced, so either wait would take hours.
     scenario = cli.write("busy.yaml", """
