@@ -10,5 +10,5 @@ foreach(name test_debian_package test_fetch_content test_find_package test_insta
     pintwin_pytest(${name}.py)
     set_tests_properties(${name} PROPERTIES LABELS install)
 endforeach()
-# It builds the whole command again, so it starts first.
-set_tests_properties(test_fetch_content PROPERTIES COST 1000 TIMEOUT 1200)
+# With PINTWIN_LONG_TESTS it builds the whole command again.
+set_tests_properties(test_fetch_content PROPERTIES TIMEOUT 1200)

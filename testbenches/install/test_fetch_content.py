@@ -1,6 +1,7 @@
 """An outside project that builds pintwin itself, from a git repository."""
 
 import json
+import os
 import re
 
 import pytest
@@ -33,7 +34,12 @@ def check_that_nothing_leaks(sh, build):
     sh('cmake --install "$B" --prefix prefix; test ! -e prefix', B=build)
 
 
-def test_a_part_of_ones_own_and_the_rtl_example(sh, build):
+def test_it_configures_and_builds_firmware_and_leaks_nothing(sh, build):
     check_that_nothing_leaks(sh, build)
+    sh('cmake --build "$B" --target firmware', B=build)
+
+
+@pytest.mark.skipif(not os.environ.get("PINTWIN_LONG_TESTS"), reason="it is long; set PINTWIN_LONG_TESTS=1")
+def test_a_part_of_ones_own_and_the_rtl_example(sh, build):
     sh('cmake --build "$B" -j 2 --target twin firmware rtl/all', B=build)
     sh.check_own_part(build)
