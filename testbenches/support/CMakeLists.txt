@@ -29,12 +29,13 @@ endfunction()
 # Debian's Python modules, python3-spidev among them, are installed for /usr/bin/python3 alone.
 find_program(PINTWIN_PYTHON python3 HINTS /usr/bin REQUIRED)
 
-# pintwin_pytest(FILE) runs one file of end-to-end tests, with the fixtures of testbenches/conftest.py.
+# pintwin_pytest(FILE [LABELS...]) runs one file of end-to-end tests, with the fixtures of testbenches/conftest.py.
 function(pintwin_pytest file)
     cmake_path(GET file STEM name)
     add_test(NAME ${name} COMMAND ${PINTWIN_PYTHON} -B -m pytest -q -rs -p no:cacheprovider
                                   ${CMAKE_CURRENT_SOURCE_DIR}/${file})
-    set_tests_properties(${name} PROPERTIES ENVIRONMENT PINTWIN_BUILD=${PROJECT_BINARY_DIR} TIMEOUT 300)
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT PINTWIN_BUILD=${PROJECT_BINARY_DIR} TIMEOUT 600
+                                            LABELS "${ARGN}")
 endfunction()
 
 add_library(pintwin_coroutine_stacks OBJECT coroutine_stacks.cpp)

@@ -1,12 +1,12 @@
 pintwin_pytest(test_bad_input.py)
 pintwin_pytest(test_demo.py)
-pintwin_pytest(test_faults.py)
+pintwin_pytest(test_faults.py many-runs)
 pintwin_pytest(test_page.py)
 pintwin_pytest(test_reports.py)
 pintwin_pytest(test_scenarios.py)
-pintwin_pytest(test_sweep.py)
-pintwin_pytest(test_full_system.py)
-pintwin_pytest(test_schema.py)
+pintwin_pytest(test_sweep.py many-runs)
+pintwin_pytest(test_full_system.py many-runs)
+pintwin_pytest(test_schema.py many-runs)
 pintwin_pytest(test_init.py)
 
 # So that the compiler's warnings and clang-tidy see the firmware that `pintwin init` writes.
