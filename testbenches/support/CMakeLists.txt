@@ -14,16 +14,19 @@ endif()
 add_library(pintwin_allocations STATIC allocations.cpp)
 target_link_libraries(pintwin_allocations PUBLIC pintwin::includes)
 
-# pintwin_gtest(NAME SOURCES ... LIBRARIES ...). SystemC elaborates once, so CTest gives each test a process.
+# pintwin_gtest(NAME [LABEL label] SOURCES ... LIBRARIES ...). SystemC elaborates once, so each test gets a process.
 function(pintwin_gtest name)
-    cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
+    cmake_parse_arguments(PARSE_ARGV 1 arg "" "LABEL" "SOURCES;LIBRARIES")
     add_executable(${name}_test ${arg_SOURCES})
     target_link_libraries(${name}_test PRIVATE pintwin_test_support ${arg_LIBRARIES})
     get_target_property(precompiled pintwin_test_support PRECOMPILE_HEADERS)
     if(precompiled)
         target_precompile_headers(${name}_test REUSE_FROM pintwin_test_support)
     endif()
-    gtest_discover_tests(${name}_test TEST_PREFIX ${name}. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST)
+    if(arg_LABEL)
+        set(properties PROPERTIES LABELS ${arg_LABEL})
+    endif()
+    gtest_discover_tests(${name}_test TEST_PREFIX ${name}. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST ${properties})
 endfunction()
 
 # Debian's Python modules, python3-spidev among them, are installed for /usr/bin/python3 alone.

@@ -1,13 +1,13 @@
 pintwin_pytest(test_bad_input.py)
 pintwin_pytest(test_demo.py)
 pintwin_pytest(test_faults.py many-runs)
-pintwin_pytest(test_page.py)
+pintwin_pytest(test_page.py many-runs)
 pintwin_pytest(test_reports.py)
 pintwin_pytest(test_scenarios.py)
 pintwin_pytest(test_sweep.py many-runs)
 pintwin_pytest(test_full_system.py many-runs)
 pintwin_pytest(test_schema.py many-runs)
-pintwin_pytest(test_init.py)
+pintwin_pytest(test_init.py many-runs)
 
 # So that the compiler's warnings and clang-tidy see the firmware that `pintwin init` writes.
 file(GLOB sources ${PROJECT_SOURCE_DIR}/platforms/starter/project/firmware/*.c)
