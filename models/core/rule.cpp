@@ -15,7 +15,7 @@ std::string format_value(std::int64_t value, Limit::Unit unit) {
     case Limit::Unit::Percent: return number + " %";
     case Limit::Unit::Count: break;
     }
-    return std::to_string(value);
+    return number;
 }
 
 }  // namespace

@@ -63,6 +63,10 @@ Time Timeline::kernel_horizon() const {
     return std::min(next_kernel_activity(), next_timer_time());
 }
 
+void Timeline::occupy_until(Time time) {
+    if (m_running != nullptr) m_running->occupied_until = time;
+}
+
 Time Timeline::next_free_thread_time() const {
     if (m_running == nullptr || m_sleepers != 0 || m_thread_horizon == Time::zero()) return horizon();
     Time time = next_kernel_activity();
@@ -123,12 +127,16 @@ Timeline::Actor* Timeline::next_actor() const {
     return next;
 }
 
-[[gnu::always_inline]] inline void Timeline::set_running(Actor* actor) {
-    if (m_running != nullptr) m_running->occupied_until = m_occupied_until;
-    if (actor != nullptr) {
-        m_now = std::max(m_now, from_kernel(sc_core::sc_time_stamp()));
-        m_occupied_until = actor->occupied_until;
+inline Time Timeline::next_other_due(const Actor& self) const {
+    Time due = never;
+    for (const auto& other : m_actors) {
+        if (other.get() != &self && !other->finished) due = std::min(due, other->due);
     }
+    return due;
+}
+
+[[gnu::always_inline]] inline void Timeline::set_running(Actor* actor) {
+    if (actor != nullptr) m_now = kernel_time();
     m_running = actor;
     m_horizon = m_thread_horizon = Time::zero();
 }
@@ -174,11 +182,7 @@ void Timeline::take_turn(Actor& self) {
         if (next_timer_time() > self.due) break;
         fire_next_timer();
     }
-    m_thread_horizon = kernel_activity;
-    for (const auto& other : m_actors) {
-        if (other.get() != &self && !other->finished)
-            m_thread_horizon = std::min(m_thread_horizon, other->due);
-    }
+    m_thread_horizon = std::min(kernel_activity, next_other_due(self));
     m_horizon = std::min(m_thread_horizon, next_timer_time());
 }
 
@@ -224,10 +228,7 @@ void Timeline::enter_kernel() {
 }
 
 inline bool Timeline::goes_alone_until(const Actor& self, Time time) const {
-    for (const auto& other : m_actors) {
-        if (other->due <= time && other.get() != &self && !other->finished) return false;
-    }
-    return next_timer_time() > time;
+    return std::min(next_other_due(self), next_timer_time()) > time;
 }
 
 void Timeline::wait_in_kernel(Time time) {

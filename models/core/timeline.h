@@ -52,7 +52,7 @@ public:
     }
     /// Until `time` the running actor only moves the wires of one bus, which disturbs others no more than a
     /// timer does.
-    void occupy_until(Time time) { m_occupied_until = time; }
+    void occupy_until(Time time);
     /// Only timers and occupied actors can run before this time.
     Time next_free_thread_time() const;
 
@@ -88,6 +88,7 @@ private:
     Time kernel_horizon() const;
     Time next_timer_time() const;
     Actor* next_actor() const;
+    Time next_other_due(const Actor& self) const;
     bool goes_alone_until(const Actor& self, Time time) const;
     void wait_for_turn(Time time);
     void take_turn(Actor& self);
@@ -107,7 +108,6 @@ private:
     Time m_horizon{};
     Time m_thread_horizon{};
     Actor* m_running = nullptr;
-    Time m_occupied_until{};  // of the running actor
     int m_sleepers = 0;
     std::vector<Timer*> m_timers;  // a binary heap; each timer knows its slot, so cancelling needs no search
     std::uint64_t m_timers_started = 0;
