@@ -14,8 +14,8 @@ struct BusOptions {
 /// A connector as a bus lists it.
 struct Attachment {
     Connector* connector;
-    std::string
-        label;  ///< its name in the waveform: the part's, with the connector's if the part uses several
+    /// Its name in the waveform: the part's, with the connector's if the part uses several.
+    std::string label;
 };
 
 /// A bus on a board, with the master through which scenarios and firmware use it.

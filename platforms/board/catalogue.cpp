@@ -20,6 +20,9 @@ Catalogue built_in_catalogue() {
     Catalogue catalogue;
     catalogue.buses.push_back(&SpiBinding::type);
     catalogue.buses.push_back(&I2cBinding::type);
+    catalogue.buses.push_back(&ShaftBinding::type);
+    catalogue.buses.push_back(&EthercatBinding::type);
+
     catalogue.parts.push_back(&Novotechnik::type);
     catalogue.parts.push_back(&Ec1::type);
     catalogue.parts.push_back(&FvioI2c::type);
@@ -27,10 +30,8 @@ Catalogue built_in_catalogue() {
     catalogue.parts.push_back(&Eeprom24::type);
     catalogue.parts.push_back(&Adxl345::type);
     catalogue.parts.push_back(&I2cRegisters::type);
-    catalogue.buses.push_back(&ShaftBinding::type);
     catalogue.parts.push_back(&Chibimaru::type);
     catalogue.parts.push_back(&Cia402::type);
-    catalogue.buses.push_back(&EthercatBinding::type);
     catalogue.parts.push_back(&Terminal::type);
     return catalogue;
 }
