@@ -1,12 +1,12 @@
 pintwin_library(scenario
     SOURCES
-        fault_steps.cpp
         ethercat_step.cpp
+        fault_steps.cpp
         flow_steps.cpp
         i2c_step.cpp
         memory_steps.cpp
-        programs.cpp
         packet_log.cpp
+        programs.cpp
         property_steps.cpp
         run.cpp
         save_file.cpp

@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 namespace pintwin {
 namespace {
 
@@ -60,7 +62,8 @@ constexpr Parameter ethercat_keys[] = {
      .allowed = {"0", "0xFFFF"},
      .summary = "the working counter to expect"},
 };
-constexpr ParameterTable datagram_keys = ParameterTable(ethercat_keys).subspan(7);
+constexpr ParameterTable datagram_keys{std::ranges::find(ethercat_keys, "command", &Parameter::name),
+                                       std::end(ethercat_keys)};
 constexpr Form datagram_form = form::keys(datagram_keys);
 
 std::uint32_t address_field(const Settings& settings, Command command) {

@@ -160,18 +160,17 @@ std::unique_ptr<Step> compile_glitch(const Config& value, StepContext& context) 
 
 class PowerCycleStep final : public Step {
 public:
-    PowerCycleStep(const Config& value, StepContext& context) : m_where(value.where()) {
+    PowerCycleStep(const Config& value, StepContext& context) {
         if (value.items().empty()) value.refuse("name a part, or a list of parts");
         for (const Config& item : value.items()) m_parts.push_back(&context.board.part(item.text()));
     }
 
     void run() override {
-        for (Part* part : m_parts) at_location(m_where, [&] { part->power_cycle(); });
+        for (Part* part : m_parts) part->power_cycle();
     }
 
 private:
     std::vector<Part*> m_parts;
-    Location m_where;
 };
 
 }  // namespace

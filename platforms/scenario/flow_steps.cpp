@@ -9,18 +9,17 @@ constexpr Form wait_form = form::value(wait_length);
 class WaitStep final : public Step {
 public:
     WaitStep(const Config& value, StepContext& context)
-        : m_timeline(context.timeline()), m_length(parse_time(value.text())), m_where(value.where()) {}
+        : m_timeline(context.timeline()), m_length(parse_time(value.text())) {}
 
     void run() override {
         const Time end = m_timeline.now() + m_length;
-        if (end > longest_time) throw InputError(m_where, "this wait takes the run past 30 simulated days");
+        if (end > longest_time) throw InputError("this wait takes the run past 30 simulated days");
         m_timeline.wait_until(end);
     }
 
 private:
     Timeline& m_timeline;
     Time m_length;
-    Location m_where;
 };
 
 constexpr std::string_view trigger_names[] = {"low", "high", "falling", "rising", "change"};

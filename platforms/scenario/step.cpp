@@ -62,11 +62,11 @@ Steps::Steps(const Config& list, StepContext& context) : m_timeline(context.time
 
 void Steps::run(std::int64_t times) const {
     for (; times > 0 && !m_steps.empty(); --times) {
-        for (const auto& [step, where] : m_steps) {
+        for (const Placed& each : m_steps) {
             if (interruption != 0) return;
-            step->run();
+            at_location(each.where, [&] { each.step->run(); });
             if (m_timeline.now() > longest_time) [[unlikely]] {
-                throw InputError(where, "this step takes the run past 30 simulated days");
+                throw InputError(each.where, "this step takes the run past 30 simulated days");
             }
         }
     }
