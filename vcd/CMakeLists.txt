@@ -1,6 +1,6 @@
 find_package(ZLIB REQUIRED)
 
-pintwin_library(vcd
+pintwin_library(vcd NO_SYSTEMC
     HEADERS stamp.h writer.h
     SOURCES csv_format.cpp encoding.cpp gtkwave.cpp gunzip.cpp input.cpp reader.cpp
             text_source.cpp vcd_format.cpp writer.cpp

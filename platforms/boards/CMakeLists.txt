@@ -8,5 +8,5 @@ foreach(file IN LISTS files)
 endforeach()
 file(CONFIGURE OUTPUT boards.inc CONTENT "@rows@" @ONLY)
 
-pintwin_library(boards SOURCES built_in.cpp)
+pintwin_library(boards NO_SYSTEMC SOURCES built_in.cpp)
 target_include_directories(pintwin_boards PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

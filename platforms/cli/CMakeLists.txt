@@ -1,13 +1,15 @@
 find_package(CLI11 REQUIRED)
-pintwin_library(cli
+# CLI11 is all templates, and optimising them takes longer than all the time that they will ever run.
+pintwin_library(cli UNOPTIMISED
     HEADERS cli.h
     SOURCES
         batch.cpp
         check_command.cpp
         cli.cpp
+        command.cpp
         esi_command.cpp
-        init_command.cpp
         file_plan.cpp
+        init_command.cpp
         list_command.cpp
         merge_command.cpp
         reporter.cpp
@@ -19,8 +21,6 @@ pintwin_library(cli
     PUBLIC pintwin::scenario pintwin::sweep
     PRIVATE pintwin::boards pintwin::check pintwin::page pintwin::schema pintwin::starter CLI11::CLI11)
 target_compile_definitions(pintwin_cli PRIVATE PINTWIN_VERSION="${PROJECT_VERSION}")
-# CLI11 is all templates, and optimising them takes longer than all the time that they will ever run.
-target_compile_options(pintwin_cli PRIVATE -O0)
 
 # For --spidev, a command finds the preload library beside itself or on its run path.
 add_dependencies(pintwin_cli pintwin_preload)

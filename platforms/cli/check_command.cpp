@@ -51,7 +51,6 @@ public:
     }
 
     Verdict execute() {
-        if (!m_invocation.firmware_command.empty()) throw InputError("check starts no firmware");
         std::vector<Config::Member> settings;
         for (const std::string& text : m_settings) {
             const Setting setting = parse_setting(text);
@@ -89,9 +88,7 @@ private:
 
 }  // namespace
 
-void add_check_command(CLI::App& app, Invocation& invocation) {
-    CLI::App& command =
-        *app.add_subcommand("check", "Hold a logic analyser's capture against a part's rules");
+void define_check(CLI::App& command, Invocation& invocation) {
     const auto check = std::make_shared<CheckCommand>(command, invocation);
     command.callback([check, &invocation] { invocation.verdict = check->execute(); });
 }

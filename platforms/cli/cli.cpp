@@ -11,11 +11,29 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <cctype>
 #include <iostream>
 
 namespace pintwin {
 namespace {
+
+struct Subcommand {
+    std::string_view name;
+    std::string_view summary;
+    void (*define)(CLI::App& command, cli::Invocation& invocation);
+    bool starts_firmware = false;
+};
+constexpr Subcommand subcommands[] = {
+    {"init", "Write a small working project: board, scenario, firmware and CI job", cli::define_init},
+    {"run", "Run scenarios; add -- COMMAND to start firmware beside them", cli::define_run, true},
+    {"serve", "Wait for firmware that is started elsewhere", cli::define_serve},
+    {"sweep", "Run a scenario over ranges of its settings, and show where it passes", cli::define_sweep,
+     true},
+    {"merge", "Join the JSON results of shards or of several commands", cli::define_merge},
+    {"check", "Hold a logic analyser's capture against a part's rules", cli::define_check},
+    {"list", "Show the built-in boards, parts, buses or rules", cli::define_list},
+    {"esi", "Write an EtherCAT slave's ESI file or SII image", cli::define_esi},
+    {"schema", "Print the JSON Schema of boards and scenarios, for editors", cli::define_schema},
+};
 
 // The first output opened would otherwise take a closed one's number, and the console's text with it.
 void hold_standard_descriptors() {
@@ -24,16 +42,10 @@ void hold_standard_descriptors() {
     }
 }
 
-// Spells the command and its options as CLI11 needs them. Of an unknown one, it would only say that it was
-// not expected.
-std::vector<std::string> known_words(CLI::App& app, std::span<char* const> typed) {
-    std::vector<std::string> words(typed.begin(), typed.end());
-    if (words[0].starts_with('-')) return words;
-    const auto commands = app.get_subcommands([](const CLI::App*) { return true; });
-    const CLI::App* command = find_named(commands, &CLI::App::get_name, "command", words[0]);
-    words[0] = command->get_name();
+// Of an unknown option, CLI11 would only say that it was not expected.
+void respell_options(const CLI::App& command, std::vector<std::string>& words) {
     std::vector<std::string> known;
-    for (const CLI::Option* option : command->get_options()) {
+    for (const CLI::Option* option : command.get_options()) {
         for (const std::string& name : option->get_lnames()) known.push_back("--" + name);
     }
     for (std::string& word : words) {
@@ -41,7 +53,21 @@ std::vector<std::string> known_words(CLI::App& app, std::span<char* const> typed
         if (lower_case(word).starts_with("--"))
             word.replace(0, equals, find_named(known, std::identity{}, "option", word.substr(0, equals)));
     }
-    return words;
+}
+
+CLI::App& add_subcommand(CLI::App& app, const Subcommand& subcommand, cli::Invocation& invocation) {
+    CLI::App& command = *app.add_subcommand(std::string(subcommand.name), std::string(subcommand.summary));
+    subcommand.define(command, invocation);
+    return command;
+}
+
+// Defining them all would be a large share of a short run's time.
+void add_chosen_subcommand(CLI::App& app, std::vector<std::string>& words, cli::Invocation& invocation) {
+    const Subcommand& chosen = find_named(subcommands, &Subcommand::name, "command", words.front());
+    if (!chosen.starts_firmware && !invocation.firmware_command.empty())
+        throw InputError(fmt::format("{} starts no firmware, so it takes nothing after '--'", chosen.name));
+    words.front() = chosen.name;
+    respell_options(add_subcommand(app, chosen, invocation), words);
 }
 
 Verdict dispatch(std::span<char* const> words, const Catalogue& catalogue) {
@@ -52,28 +78,24 @@ Verdict dispatch(std::span<char* const> words, const Catalogue& catalogue) {
         "Exit status: 0 passed, 1 failed, 2 bad usage or a bad file, 3 pintwin's fault or an unwritable "
         "output.");
     cli::Invocation invocation{catalogue};
-    cli::add_init_command(app, invocation);
-    cli::add_run_commands(app, invocation);
-    cli::add_merge_command(app, invocation);
-    cli::add_check_command(app, invocation);
-    cli::add_list_command(app, invocation);
-    cli::add_esi_command(app, invocation);
-    cli::add_schema_command(app, invocation);
-
     const auto dashes = std::ranges::find(words, std::string_view("--"));
     if (dashes != words.end()) {
         invocation.firmware_command.assign(dashes + 1, words.end());
         if (invocation.firmware_command.empty())
             throw InputError("'--' must be followed by the firmware's command");
     }
-    const std::span own(words.begin(), dashes);
+    std::vector<std::string> own(words.begin(), dashes);
+    if (own.empty() || own.front().starts_with('-')) {
+        for (const Subcommand& each : subcommands) add_subcommand(app, each, invocation);
+    } else {
+        add_chosen_subcommand(app, own, invocation);
+    }
     if (own.empty()) {
         std::cerr << app.help();
         return Verdict::BadInput;
     }
-    const std::vector<std::string> spelt = known_words(app, own);
     try {
-        app.parse(std::vector<std::string>(spelt.rbegin(), spelt.rend()));
+        app.parse(std::vector<std::string>(own.rbegin(), own.rend()));
     } catch (const CLI::Success& done) {
         app.exit(done);
     } catch (const CLI::ParseError& error) {
@@ -83,27 +105,6 @@ Verdict dispatch(std::span<char* const> words, const Catalogue& catalogue) {
 }
 
 }  // namespace
-
-std::string cli::shell_word(const std::string& word) {
-    const auto plain = [](unsigned char c) {
-        return std::isalnum(c) != 0 ||
-               std::string_view("_-+=./:,@%").find(static_cast<char>(c)) != std::string::npos;
-    };
-    if (!word.empty() && std::ranges::all_of(word, plain)) return word;
-    std::string quoted = "'";
-    for (const char c : word) quoted += c == '\'' ? std::string("'\\''") : std::string(1, c);
-    return quoted + "'";
-}
-
-CLI::Option* cli::add_setting(CLI::App& command, const Parameter& parameter,
-                              std::function<void(const Value&)> store) {
-    const auto parse = [parameter, store = std::move(store)](const std::string& text) {
-        store(parameter.parse(text));
-    };
-    CLI::Option* option = command.add_option_function<std::string>(std::string(parameter.name), parse,
-                                                                   std::string(parameter.summary));
-    return option->type_name(parameter.kind == Kind::Duration ? "TIME" : "N");
-}
 
 int run_command_line(int argc, char** argv, const Catalogue& catalogue) {
     hold_standard_descriptors();

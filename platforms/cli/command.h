@@ -14,14 +14,16 @@ struct Invocation {
     Verdict verdict = Verdict::Passed;
 };
 
-// Each adds subcommands that do their work in a callback.
-void add_run_commands(CLI::App& app, Invocation& invocation);
-void add_esi_command(CLI::App& app, Invocation& invocation);
-void add_merge_command(CLI::App& app, Invocation& invocation);
-void add_check_command(CLI::App& app, Invocation& invocation);
-void add_list_command(CLI::App& app, Invocation& invocation);
-void add_init_command(CLI::App& app, Invocation& invocation);
-void add_schema_command(CLI::App& app, Invocation& invocation);
+// Each gives one subcommand its options, and a callback that does its work.
+void define_init(CLI::App& command, Invocation& invocation);
+void define_run(CLI::App& command, Invocation& invocation);
+void define_serve(CLI::App& command, Invocation& invocation);
+void define_sweep(CLI::App& command, Invocation& invocation);
+void define_merge(CLI::App& command, Invocation& invocation);
+void define_check(CLI::App& command, Invocation& invocation);
+void define_list(CLI::App& command, Invocation& invocation);
+void define_esi(CLI::App& command, Invocation& invocation);
+void define_schema(CLI::App& command, Invocation& invocation);
 
 /// With quotes where a shell needs them, for a command that is printed.
 std::string shell_word(const std::string& word);

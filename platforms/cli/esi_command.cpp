@@ -44,17 +44,16 @@ void write_descriptions(const EsiRequest& request, const Catalogue& catalogue) {
 
 }  // namespace
 
-void add_esi_command(CLI::App& app, Invocation& invocation) {
-    CLI::App* command = app.add_subcommand("esi", "Write an EtherCAT slave's ESI file or SII image");
+void define_esi(CLI::App& command, Invocation& invocation) {
     const auto request = std::make_shared<EsiRequest>();
-    command->add_option("FILE", request->board, "a scenario, a board, or a built-in board's name")
+    command.add_option("FILE", request->board, "a scenario, a board, or a built-in board's name")
         ->required()
         ->type_name("");
-    command->add_option("PART", request->part, "the slave")->required()->type_name("");
-    command->add_option("-o,--output", request->esi, "write the ESI file here (default: standard output)")
+    command.add_option("PART", request->part, "the slave")->required()->type_name("");
+    command.add_option("-o,--output", request->esi, "write the ESI file here (default: standard output)")
         ->type_name("FILE");
-    command->add_option("--sii", request->sii, "write the binary image")->type_name("FILE");
-    command->callback(
+    command.add_option("--sii", request->sii, "write the binary image")->type_name("FILE");
+    command.callback(
         [request, &catalogue = invocation.catalogue] { write_descriptions(*request, catalogue); });
 }
 

@@ -46,16 +46,11 @@ void write_project(const std::string& folder, const Catalogue& catalogue) {
 
 }  // namespace
 
-void add_init_command(CLI::App& app, Invocation& invocation) {
-    CLI::App* command =
-        app.add_subcommand("init", "Write a small working project: board, scenario, firmware and CI job");
+void define_init(CLI::App& command, Invocation& invocation) {
     const auto folder = std::make_shared<std::string>(".");
-    command->add_option("FOLDER", *folder, "where to write it (default: here); no file is ever replaced")
+    command.add_option("FOLDER", *folder, "where to write it (default: here); no file is ever replaced")
         ->type_name("");
-    command->callback([folder, &invocation] {
-        if (!invocation.firmware_command.empty()) throw InputError("init takes nothing after '--'");
-        write_project(*folder, invocation.catalogue);
-    });
+    command.callback([folder, &catalogue = invocation.catalogue] { write_project(*folder, catalogue); });
 }
 
 }  // namespace pintwin::cli

@@ -96,12 +96,11 @@ std::string overview(const Catalogue& catalogue) {
 
 }  // namespace
 
-void add_list_command(CLI::App& app, Invocation& invocation) {
-    CLI::App* command = app.add_subcommand("list", "Show the built-in boards, parts, buses or rules");
+void define_list(CLI::App& command, Invocation& invocation) {
     const auto words = std::make_shared<std::pair<std::string, std::string>>();
-    command->add_option("TOPIC", words->first, "boards, parts, buses or rules")->type_name("");
-    command->add_option("NAME", words->second, "only this one; for a board, its YAML")->type_name("");
-    command->callback([words, &catalogue = invocation.catalogue] {
+    command.add_option("TOPIC", words->first, "boards, parts, buses or rules")->type_name("");
+    command.add_option("NAME", words->second, "only this one; for a board, its YAML")->type_name("");
+    command.callback([words, &catalogue = invocation.catalogue] {
         const auto& [topic, name] = *words;
         std::cout << (topic.empty() ? overview(catalogue)
                                     : find_named(topics, &Topic::name, "topic", topic).list(catalogue, name));

@@ -28,9 +28,7 @@ struct MergeCommand {
 
 }  // namespace
 
-void add_merge_command(CLI::App& app, Invocation& invocation) {
-    CLI::App& command =
-        *app.add_subcommand("merge", "Join the JSON results of shards or of several commands");
+void define_merge(CLI::App& command, Invocation& invocation) {
     const auto merge = std::make_shared<MergeCommand>();
     command.add_option("FILE", merge->files, "what --json wrote")->required()->type_name("");
     merge->reporter.add_options(command);

@@ -96,7 +96,6 @@ private:
 
     void choose_firmware() {
         const std::vector<std::string>& command = m_invocation.firmware_command;
-        if (m_serves && !command.empty()) throw InputError("serve starts no firmware; use run for that");
         m_options.firmware_defaults = m_program.options;
         const std::string& pin_map = m_program.options.pin_map.where().file;
         for (const std::string& object : m_objects) {
@@ -182,21 +181,23 @@ private:
     bool m_alone = false;  // one run, in this process
 };
 
-void add_run_command(CLI::App& command, Invocation& invocation, RunMode mode) {
+void define_runner(CLI::App& command, Invocation& invocation, RunMode mode) {
     const auto run = std::make_shared<RunCommand>(command, invocation, mode);
     command.callback([run, &invocation] { invocation.verdict = run->execute(); });
 }
 
 }  // namespace
 
-void add_run_commands(CLI::App& app, Invocation& invocation) {
-    add_run_command(*app.add_subcommand("run", "Run scenarios; add -- COMMAND to start firmware beside them"),
-                    invocation, RunMode::Run);
-    add_run_command(*app.add_subcommand("serve", "Wait for firmware that is started elsewhere"), invocation,
-                    RunMode::Serve);
-    add_run_command(
-        *app.add_subcommand("sweep", "Run a scenario over ranges of its settings, and show where it passes"),
-        invocation, RunMode::Sweep);
+void define_run(CLI::App& command, Invocation& invocation) {
+    define_runner(command, invocation, RunMode::Run);
+}
+
+void define_serve(CLI::App& command, Invocation& invocation) {
+    define_runner(command, invocation, RunMode::Serve);
+}
+
+void define_sweep(CLI::App& command, Invocation& invocation) {
+    define_runner(command, invocation, RunMode::Sweep);
 }
 
 }  // namespace pintwin::cli

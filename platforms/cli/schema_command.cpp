@@ -16,13 +16,10 @@ constexpr DocumentName document_names[] = {{"board", schema::Document::Board},
 
 }  // namespace
 
-void add_schema_command(CLI::App& app, Invocation& invocation) {
-    CLI::App* command =
-        app.add_subcommand("schema", "Print the JSON Schema of boards and scenarios, for editors");
+void define_schema(CLI::App& command, Invocation& invocation) {
     const auto name = std::make_shared<std::string>();
-    command->add_option("KIND", *name, "board or scenario (default: a schema that takes both)")
-        ->type_name("");
-    command->callback([name, &catalogue = invocation.catalogue] {
+    command.add_option("KIND", *name, "board or scenario (default: a schema that takes both)")->type_name("");
+    command.callback([name, &catalogue = invocation.catalogue] {
         const schema::Document document =
             name->empty() ? schema::Document::Either
                           : find_named(document_names, &DocumentName::name, "kind of file", *name).document;

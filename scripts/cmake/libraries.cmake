@@ -12,19 +12,34 @@ target_include_directories(pintwin_includes INTERFACE $<BUILD_INTERFACE:${PINTWI
 add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wno-sign-conversion
                     -Wno-missing-field-initializers $<$<BOOL:${PINTWIN_WERROR}>:-Werror>)
 
-# pintwin_library(NAME [HEADERS ...] SOURCES ... [PUBLIC ...] [PRIVATE ...]) makes pintwin::NAME from one folder.
-# HEADERS are the public ones. They alone are installed, so they may include no other of pintwin's.
-function(pintwin_library name)
-    cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "HEADERS;SOURCES;PUBLIC;PRIVATE")
-    add_library(pintwin_${name} STATIC ${arg_SOURCES})
-    add_library(pintwin::${name} ALIAS pintwin_${name})
-    target_link_libraries(pintwin_${name} PUBLIC pintwin::includes ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
-    set_target_properties(pintwin_${name} PROPERTIES PINTWIN_HEADERS "${arg_HEADERS}")
-    set_property(GLOBAL APPEND PROPERTY PINTWIN_LIBRARIES pintwin_${name})
-endfunction()
-
 # Parsing SystemC's headers takes most of the time of compiling or linting a file, so a folder's files share one
 # parse. Names in anonymous namespaces must therefore differ within a target.
 set(CMAKE_UNITY_BUILD ON)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
 add_compile_options(-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)
+
+# Folders share a parse too. Only GCC falls back to plain headers where a target's flags differ from the others'.
+if(NOT PROJECT_IS_TOP_LEVEL OR NOT CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON)
+endif()
+set(PINTWIN_HEAVY_HEADERS <systemc> <tlm> <fmt/format.h> <algorithm> <chrono> <cmath> <deque> <filesystem> <functional>
+                          <map> <memory> <optional> <set> <span> <unordered_map> <variant>)
+
+# pintwin_library(NAME [HEADERS ...] SOURCES ... [PUBLIC ...] [PRIVATE ...] [NO_SYSTEMC] [UNOPTIMISED]) makes
+# pintwin::NAME from one folder. HEADERS are the public ones. They alone are installed, so they may include no other of
+# pintwin's.
+function(pintwin_library name)
+    cmake_parse_arguments(PARSE_ARGV 1 arg "NO_SYSTEMC;UNOPTIMISED" "" "HEADERS;SOURCES;PUBLIC;PRIVATE")
+    add_library(pintwin_${name} STATIC ${arg_SOURCES})
+    add_library(pintwin::${name} ALIAS pintwin_${name})
+    target_link_libraries(pintwin_${name} PUBLIC pintwin::includes ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
+    set_target_properties(pintwin_${name} PROPERTIES PINTWIN_HEADERS "${arg_HEADERS}")
+    set_property(GLOBAL APPEND PROPERTY PINTWIN_LIBRARIES pintwin_${name})
+    if(arg_UNOPTIMISED)
+        target_compile_options(pintwin_${name} PRIVATE -O0)
+    elseif(name STREQUAL core)
+        target_precompile_headers(pintwin_core PRIVATE ${PINTWIN_HEAVY_HEADERS})
+    elseif(NOT arg_NO_SYSTEMC)
+        target_precompile_headers(pintwin_${name} REUSE_FROM pintwin_core)
+    endif()
+endfunction()

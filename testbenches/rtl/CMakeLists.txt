@@ -8,6 +8,7 @@ endif()
 add_library(rtl_designs STATIC)
 set_target_properties(rtl_designs PROPERTIES UNITY_BUILD OFF SYSTEM ON EXPORT_COMPILE_COMMANDS OFF)
 target_compile_options(rtl_designs PRIVATE -w -O0)
+target_precompile_headers(rtl_designs PRIVATE <verilated_sc.h>)
 target_link_libraries(rtl_designs PUBLIC pintwin::systemc)
 verilate(rtl_designs SYSTEMC PREFIX Vgood SOURCES reader.v spi_master.v)
 # The same design, with one cycle too few after the sensor's start byte.

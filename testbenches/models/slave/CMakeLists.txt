@@ -1,5 +1,6 @@
 add_library(pintwin_slave_bench STATIC bench.cpp)
 target_link_libraries(pintwin_slave_bench PUBLIC pintwin_test_support pintwin::slave)
+target_precompile_headers(pintwin_slave_bench REUSE_FROM pintwin_test_support)
 
 pintwin_gtest(slave SOURCES mailbox_test.cpp sdo_test.cpp states_test.cpp
     LIBRARIES pintwin_slave_bench pintwin::chibimaru pintwin::cia402)

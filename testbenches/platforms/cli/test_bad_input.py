@@ -27,6 +27,8 @@ STEPS = "board: demo\nsteps:\n  - wait: 1ms\n  - "
     (STEPS + "spi: {part: esc, clock: 1MHz, send: 00, bits: 9}", 4, "9 bits take 2 bytes"),
     (STEPS + "spi: {part: esc, clock: 1MHz, send: }", 4, "no bytes are given"),
     (STEPS + "wait: 720h", 4, "past 30 simulated days"),
+    ("board: {parts: {fvio: {type: fvio-i2c}}}\nsteps:\n  - write: {part: fvio, address: 0xC0000000, value: 1}", 3,
+     "aligned 32-bit accesses"),
     (BOARD + "  more: {type: novotechnic}", 4, "did you mean 'novotechnik'"),
     (BOARD + "  more: {type: ec1, cuont: 2}", 4, "did you mean 'count'"),
     (BOARD + "  more: {angle: 1deg}", 4, "has no 'type'"),
@@ -54,6 +56,8 @@ def test_a_bad_file(cli, text, line, cause):
     (["run", "demo", "--"], "firmware's command"),
     (["run", "demo", "--", "./missing"], "missing"),
     (["run", "demo", "--spidev", "esc", "--", "true"], "=PART"),
+    (["merge", "a.json", "--", "b.json"], "nothing after '--'"),
+    (["serve", "demo", "--", "true"], "serve starts no firmware"),
     (["list", "prats"], "did you mean 'parts'"),
 ])
 def test_bad_usage(cli, words, cause):
