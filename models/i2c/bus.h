@@ -110,6 +110,7 @@ private:
     std::deque<Tap> m_taps;
     std::vector<Port*> m_ports;
     std::vector<std::function<void()>> m_observers;
+    Forcing m_sda_fault = Forcing::None;  // what the line goes back to after a flip
     std::vector<Flip> m_flips;
     Time m_flipped_since = never;
     Timer m_flip_timer{timeline(), [this] { end_flip(); }};

@@ -7,13 +7,15 @@ namespace pintwin::i2c {
 
 // This bus always goes edge by edge, so it need not know that a fault is expected.
 std::vector<FaultSite> Bus::fault_sites() {
-    const auto site = [this](const char* net, Line& line) {
-        return FaultSite{fmt::format("{}_{}", basename(), net), [](bool) {},
-                         [this, &line](Forcing forcing) { force(line, forcing); }};
+    const auto expect = [](bool) {};
+    const auto force_scl = [this](Forcing forcing) { force(m_scl, forcing); };
+    const auto force_sda = [this](Forcing forcing) {
+        m_sda_fault = forcing;
+        force(m_sda, forcing);
     };
-    std::vector sites{site("scl", m_scl), site("sda", m_sda)};
-    sites.back().flip = [this](std::int64_t bit) { m_flips.push_back({bit}); };
-    return sites;
+    const auto flip_sda = [this](std::int64_t bit) { m_flips.push_back({bit}); };
+    const std::string bus = basename();
+    return {FaultSite{bus + "_scl", expect, force_scl}, FaultSite{bus + "_sda", expect, force_sda, flip_sda}};
 }
 
 void Bus::force(Line& line, Forcing forcing) {
@@ -31,7 +33,7 @@ void Bus::flip_next_bit() {
     std::erase_if(m_flips, [](const Flip& flip) { return flip.bit < 0; });
     m_flip_timer.cancel();
     const bool was_flipping = std::exchange(m_flipped_since, due ? timeline().now() : never) != never;
-    if (due != was_flipping) force(m_sda, due ? Forcing::Inverted : Forcing::None);
+    if (due != was_flipping) force(m_sda, due ? Forcing::Inverted : m_sda_fault);
 }
 
 // A master that reads back a wrong bit gives up and leaves SCL high, and the flip must end all the same.
@@ -43,7 +45,7 @@ void Bus::limit_flip() {
 
 void Bus::end_flip() {
     m_flipped_since = never;
-    force(m_sda, Forcing::None);
+    force(m_sda, m_sda_fault);
 }
 
 }  // namespace pintwin::i2c

@@ -62,7 +62,8 @@ private:
     };
     struct Flip {
         Line* line;
-        std::int64_t bit;  // counts down; -1 while it is on the line
+        const Forcing* lasting;  // what the line goes back to
+        std::int64_t bit;        // counts down; -1 while it is on the line
         bool begun = false;
     };
     enum class FrameEvent { Begin, Shift, End };
@@ -89,6 +90,8 @@ private:
     int m_forced_selects = 0;
     std::vector<std::string> m_labels;
     ForcedNet m_clock_fault;
+    Forcing m_mosi_fault = Forcing::None;
+    Forcing m_return_fault = Forcing::None;
     std::vector<ForcedNet> m_select_faults;
     std::vector<Flip> m_flips;
 };

@@ -16,12 +16,14 @@ std::vector<FaultSite> Bus::fault_sites() {
         };
         return sites.emplace_back(FaultSite{owner + "_" + net, expect, force});
     };
-    const auto add_data = [&](const char* net, Line& line) {
-        FaultSite& site =
-            add(basename(), net, [this, &line](Forcing forcing) { line.force(forcing, m_timeline.now()); });
-        site.flip = [this, &line](std::int64_t bit) {
+    const auto add_data = [&](const char* net, Line& line, Forcing& lasting) {
+        FaultSite& site = add(basename(), net, [this, &line, &lasting](Forcing forcing) {
+            lasting = forcing;
+            line.force(forcing, m_timeline.now());
+        });
+        site.flip = [this, &line, &lasting](std::int64_t bit) {
             ++m_wires.delayed_outputs;
-            m_flips.push_back({&line, bit});
+            m_flips.push_back({&line, &lasting, bit});
         };
     };
 
@@ -30,8 +32,8 @@ std::vector<FaultSite> Bus::fault_sites() {
         m_clock_fault.forcing = forcing;
         set_clock(m_clock_fault.driven);
     });
-    if (!m_wires.wiring().three_wire) add_data("mosi", m_wires.to_parts());
-    add_data(m_wires.wiring().three_wire ? "data" : "miso", m_wires.to_master());
+    if (!m_wires.wiring().three_wire) add_data("mosi", m_wires.to_parts(), m_mosi_fault);
+    add_data(m_wires.wiring().three_wire ? "data" : "miso", m_wires.to_master(), m_return_fault);
     for (std::size_t select = 0; select < m_ports.size(); ++select) {
         add(m_labels[select], "ss", [this, select](Forcing forcing) {
             ForcedNet& net = m_select_faults[select];
@@ -52,7 +54,7 @@ void Bus::advance_flips(FrameEvent event) {
     const bool shifts = event == FrameEvent::Shift || (event == FrameEvent::Begin && !trailing);
     for (Flip& flip : m_flips) {
         if (event == FrameEvent::Begin) flip.begun = true;
-        if (flip.bit == -1 && (shifts || event == FrameEvent::End)) flip.line->force(Forcing::None, now);
+        if (flip.bit == -1 && (shifts || event == FrameEvent::End)) flip.line->force(*flip.lasting, now);
     }
     for (Flip& flip : m_flips) {
         if (flip.begun && shifts && flip.bit-- == 0) flip.line->force(Forcing::Inverted, now);

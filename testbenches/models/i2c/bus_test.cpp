@@ -1,3 +1,4 @@
+#include <pintwin/models/core/names.h>
 #include <pintwin/models/i2c_registers/i2c_registers.h>
 #include <pintwin/testbenches/models/i2c/bench.h>
 
@@ -161,6 +162,18 @@ TEST_F(BusTest, LastingFaultsOutliveAClear) {
         }
     });
     EXPECT_EQ(broken(Severity::Error), Ids{});
+}
+
+TEST_F(BusTest, ALineStaysStuckAfterAFlip) {
+    build({add()});
+    const std::vector<FaultSite> sites = bus->fault_sites();
+    const FaultSite& sda = find_named(sites, &FaultSite::name, "line", "bus_sda");
+    run([&] {
+        sda.flip(1);
+        bang("S");
+        sda.force(Forcing::Low);
+        EXPECT_EQ(bang("1011"), "0100");
+    });
 }
 
 TEST_F(BusTest, WarnsOfAPartialByte) {
