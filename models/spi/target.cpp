@@ -1,11 +1,18 @@
 #include <pintwin/models/spi/target.h>
 
+#include <algorithm>
+
 namespace pintwin::spi {
+namespace {
+
+constexpr Time not_risen = -longest_time;  // a select that is held, or has yet to be used
+
+}  // namespace
 
 Target::Target(const sc_core::sc_module_name& name, Timeline& timeline)
     : sc_module(name), m_timeline(timeline) {
     socket.bind(*this);
-    m_select_rose.fill(-longest_time);
+    m_select_rose.fill(not_risen);
 }
 
 void Target::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
@@ -24,16 +31,26 @@ void Target::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& de
 
     m_timeline.wait(Time{static_cast<std::int64_t>(delay.value())});
     delay = sc_core::SC_ZERO_TIME;
-    while (m_busy) m_timeline.wait_until(m_busy_until + schedule.period());
+    if (m_busy || m_arrived != m_served) [[unlikely]]
+        await_turn(select, schedule.period());
 
     const Time start = std::max(m_timeline.now(), m_select_rose[select] + schedule.period());
     m_busy = true;
     m_busy_until = start + schedule.duration();
     m_timeline.wait_until(start);
     play(select, schedule, payload.get_data_ptr());
-    m_select_rose[select] = schedule.timing().hold_select ? -longest_time : m_busy_until;
+    m_select_rose[select] = schedule.timing().hold_select ? not_risen : m_busy_until;
     m_busy = false;
     payload.set_response_status(tlm::TLM_OK_RESPONSE);
+}
+
+// First come, first served, so that a thread that polls cannot shut another out. But a frame under a held
+// select goes on first, since another part's select would overlap it.
+void Target::await_turn(std::size_t select, Time period) {
+    if (!m_busy && m_select_rose[select] == not_risen) return;
+    for (const std::uint64_t ticket = m_arrived++; m_busy || ticket != m_served;)
+        m_timeline.wait_until(std::max(m_busy_until, m_timeline.now()) + period);
+    ++m_served;
 }
 
 tlm::tlm_sync_enum Target::nb_transport_fw(tlm::tlm_generic_payload& payload, tlm::tlm_phase& /*phase*/,

@@ -29,10 +29,14 @@ private:
                                        sc_core::sc_time& delay) final;
     bool get_direct_mem_ptr(tlm::tlm_generic_payload&, tlm::tlm_dmi&) final { return false; }
     unsigned transport_dbg(tlm::tlm_generic_payload&) final { return 0; }
+    void await_turn(std::size_t select, Time period);
 
     Timeline& m_timeline;
     bool m_busy = false;
     Time m_busy_until{};
+    // Of the transfers that have had to wait.
+    std::uint64_t m_arrived = 0;
+    std::uint64_t m_served = 0;
     std::array<Time, most_selects> m_select_rose{};
 };
 

@@ -1,3 +1,4 @@
+#include <pintwin/models/core/names.h>
 #include <pintwin/models/spi/master.h>
 #include <pintwin/models/spi/pin_master.h>
 #include <pintwin/testbenches/models/spi/probe.h>
@@ -240,16 +241,47 @@ TEST_P(SpiBus, SplitsATransferWhereAnotherActorActs) {
     run([&] { EXPECT_EQ(send(0, {.mode = 1}, {1, 2, 3}), (Bytes{0x00, 0x0F, 0x00})); });
 }
 
-TEST_P(SpiBus, TakesTwoMastersInTurn) {
+TEST_P(SpiBus, TakesTwoMastersInTurnEvenIfOnePolls) {
     add({}, {0x11});
     add({}, {0x22});
     wire();
-    simulation.timeline.add_actor("first", [&] { EXPECT_EQ(send(0, {}, {0}), Bytes{0x11}); });
+    simulation.timeline.add_actor("first", [&] {
+        for (int poll = 0; poll < 3; ++poll) EXPECT_EQ(send(0, {}, {0}), Bytes{0x11});
+    });
     run([&] {
         EXPECT_EQ(send(1, {}, {0}), Bytes{0x22});
         EXPECT_EQ(now(), 8500ns + 1us + 8500ns);
     });
     EXPECT_EQ(broken(), Ids{});
+}
+
+TEST_P(SpiBus, LetsAHeldFrameEndBeforeAnotherMasterGoes) {
+    add({}, {});
+    add({}, {});
+    wire();
+    simulation.timeline.add_actor("first", [&] {
+        send(0, {.hold_select = true}, {0});
+        send(0, {}, {0});
+    });
+    run([&] {
+        send(1, {}, {0});
+        EXPECT_EQ(now(), 16'500ns + 1us + 8500ns);
+    });
+    EXPECT_EQ(broken(), Ids{});
+}
+
+TEST_P(SpiBus, KeepsALineStuckAfterAFlip) {
+    add({.mode = 1}, {0xF0});
+    wire();
+    const std::vector<FaultSite> sites = bus->fault_sites();
+    const FaultSite& miso = find_named(sites, &FaultSite::name, "line", "bus_miso");
+    run([&] {
+        miso.expect(true);
+        miso.force(Forcing::High);
+        miso.flip(3);
+        EXPECT_EQ(send(0, {.mode = 1}, {0}), Bytes{0xEF});
+        EXPECT_EQ(send(0, {.mode = 1}, {0}), Bytes{0xFF});
+    });
 }
 
 TEST_P(SpiBus, ServesAnOrdinarySystemCThread) {
