@@ -1,6 +1,10 @@
 #include <pintwin/models/fvio/fvio.h>
 #include <pintwin/models/fvio/mover.h>
 
+#include <algorithm>
+#include <array>
+#include <deque>
+
 namespace pintwin {
 namespace {
 
@@ -36,23 +40,32 @@ struct Place {
     std::uint32_t offset = 0;
 };
 
+/// Blocks of one kind, which lie end to end.
+struct Region {
+    Place::Block block;
+    std::uint32_t base;
+    std::uint32_t span;
+    std::size_t count;
+};
+constexpr Region regions[] = {
+    {Place::Block::Fifo, fifo_base, fifo_span, slot_count},
+    {Place::Block::EventLink, event_link_base, event_link_span, 1},
+    {Place::Block::Channel, channel_base, channel_span, 2 * slot_count},
+    {Place::Block::Buffer, buffer_base, buffer_span, 1},
+};
+
 Place place_of(std::uint64_t address) {
-    using Block = Place::Block;
-    Place place;
-    const auto within = [&](Block block, std::uint64_t base, std::uint32_t span, std::size_t count = 1) {
-        if (address - base >= span * count) return false;
-        place = {block, (address - base) / span, static_cast<std::uint32_t>((address - base) % span)};
-        return true;
-    };
+    // An address below a base wraps to a huge offset.
     for (std::size_t slot = 0; slot < slot_count; ++slot) {
-        if (within(Block::Registers, register_bases[slot], register_span))
-            return {place.block, slot, place.offset};
+        const std::uint64_t offset = address - register_bases[slot];
+        if (offset < register_span)
+            return {Place::Block::Registers, slot, static_cast<std::uint32_t>(offset)};
     }
-    within(Block::Fifo, fifo_base, fifo_span, slot_count);
-    within(Block::EventLink, event_link_base, event_link_span);
-    within(Block::Channel, channel_base, channel_span, 2 * slot_count);
-    within(Block::Buffer, buffer_base, buffer_span);
-    return place;
+    for (const auto& [block, base, span, count] : regions) {
+        const std::uint64_t offset = address - base;
+        if (offset < span * count) return {block, offset / span, static_cast<std::uint32_t>(offset % span)};
+    }
+    return {};
 }
 
 void require_whole_word(const Place& place, std::size_t size) {

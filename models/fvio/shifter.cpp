@@ -67,10 +67,9 @@ void Shifter::act() {
     case Action::Start:
         if (!sda()) m_checks.fail(rules::contention, m_slot);
         return set_sda(false);
-    default:
-        m_bus_free =
-            m_timeline.now() + 2 * m_quarter + (m_port.pins() != nullptr ? m_port.pins()->rise() : Time{});
-        return set_sda(true);
+    case Action::Stop: m_bus_free = m_timeline.now() + rise() + 2 * m_quarter; return set_sda(true);
+    case Action::EndClock:
+    case Action::End: break;
     }
 }
 

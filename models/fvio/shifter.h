@@ -45,6 +45,7 @@ private:
     // On no bus, each pin reads as it is driven.
     bool sda() const { return m_port.pins() != nullptr ? m_port.pins()->sda() : m_sda; }
     bool scl() const { return m_port.pins() == nullptr || m_port.pins()->scl(); }
+    Time rise() const { return m_port.pins() != nullptr ? m_port.pins()->rise() : Time{}; }
 
     static const Step bit_steps[];
 

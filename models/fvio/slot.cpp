@@ -15,6 +15,12 @@ std::string_view setup_name(std::uint32_t offset) {
     return offset - IREG < most_bytes ? "IREG" : "";
 }
 
+/// The bits at `offset` that must be written as 0.
+unsigned reserved_bits(std::uint32_t offset) {
+    if (offset == TRG) return 0xFF & ~(TrgStart | TrgRepeat | TrgSync | TrgClear);
+    return offset == LWAIT + 3 || setup_name(offset).empty() ? 0xFF : 0;
+}
+
 std::uint8_t take_first(Bytes& queue) {
     const std::uint8_t byte = queue.front();
     queue.erase(queue.begin());
@@ -50,8 +56,7 @@ std::uint8_t Slot::read(std::uint32_t offset) {
 void Slot::write(std::uint32_t offset, std::uint8_t value) {
     const std::string_view name = setup_name(offset);
     const bool writable = offset == TRG || !name.empty();
-    const unsigned spare = offset == TRG ? 0x74 : offset == LWAIT + 3 || !writable ? 0xFF : 0;
-    if ((value & spare) != 0) {
+    if ((value & reserved_bits(offset)) != 0) {
         m_checks[rules::reserved].fail("slot {}: {:02X} written at offset 0x{:03X}, {}", m_index, value,
                                        offset,
                                        writable ? "with reserved bits set" : "where nothing can be written");

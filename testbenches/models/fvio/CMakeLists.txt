@@ -1,1 +1,1 @@
-pintwin_gtest(fvio SOURCES rules_test.cpp sequences_test.cpp LIBRARIES pintwin::eeprom24 pintwin::fvio)
+pintwin_gtest(fvio SOURCES memory_test.cpp rules_test.cpp sequences_test.cpp LIBRARIES pintwin::eeprom24 pintwin::fvio)
