@@ -125,9 +125,9 @@ void Eeprom24::load(ByteView image) {
 
 void Eeprom24::power_cycle() {
     // A write cycle that is cut short is taken to have erased its bytes and not yet programmed them.
-    const std::size_t offset = m_word_address % m_chip.page;
-    for (std::size_t i = 0; now() < m_ready && i < m_written.size(); ++i)
-        m_memory[m_word_address - offset + (offset + i) % m_chip.page] = 0xFF;
+    if (now() < m_ready) {
+        for (std::size_t i = 0; i < m_written.size(); ++i) cell_for(i) = 0xFF;
+    }
     m_ready = {};
     m_written.clear();
     m_pointer = static_cast<std::size_t>(m_settings.integer("pointer"));
@@ -152,7 +152,7 @@ bool Eeprom24::on_write(std::uint8_t byte) {
         if (--m_address_bytes_due == 0) m_pointer = m_word_address;
         return true;
     }
-    if (m_chip.protection == Protection::PinRefuses && is_protected()) return false;
+    if (m_chip.protection == Protection::PinRefuses && judge_protection()) return false;
     m_written.push_back(byte);
     m_pointer = m_pointer - m_pointer % m_chip.page + (m_pointer + 1) % m_chip.page;
     return true;
@@ -167,7 +167,7 @@ void Eeprom24::on_end(bool stopped) {
     if (!stopped) {
         m_no_stop.fail("the write at 0x{:02X} did not end in STOP after a whole byte, and was not stored",
                        m_word_address);
-    } else if (!is_protected()) {
+    } else if (!judge_protection()) {
         store_page();
     }
 }
@@ -181,7 +181,7 @@ std::string Eeprom24::place_of(unsigned address, std::size_t pointer) const {
     return Device::place_of(address, (block << 8 * pointer_bytes() | pointer) % m_chip.size);
 }
 
-bool Eeprom24::is_protected() {
+bool Eeprom24::judge_protection() {
     const bool by_pin = m_write_protect != nullptr && m_write_protect->level();
     const bool for_good = m_chip.protection == Protection::UpperHalf && m_word_address >= m_chip.size / 2;
     if (by_pin || for_good) {
@@ -191,17 +191,20 @@ bool Eeprom24::is_protected() {
     return by_pin || for_good;
 }
 
+std::uint8_t& Eeprom24::cell_for(std::size_t written) {
+    const std::size_t page = m_word_address - m_word_address % m_chip.page;
+    return m_memory[page + (m_word_address + written) % m_chip.page];
+}
+
 // Nobody can look before the write cycle has ended, so the bytes go in at its start.
 void Eeprom24::store_page() {
     const std::size_t offset = m_word_address % m_chip.page;
-    const std::size_t page = m_word_address - offset;
     if (offset + m_written.size() > m_chip.page) {
         m_page_wrap.fail(
             "{} bytes written at 0x{:02X} ran past the end of a {}-byte page and went on at 0x{:02X}",
-            m_written.size(), m_word_address, m_chip.page, page);
+            m_written.size(), m_word_address, m_chip.page, m_word_address - offset);
     }
-    for (std::size_t i = 0; i < m_written.size(); ++i)
-        m_memory[page + (offset + i) % m_chip.page] = m_written[i];
+    for (std::size_t i = 0; i < m_written.size(); ++i) cell_for(i) = m_written[i];
     m_ready = now() + m_write_time;
     ++m_write_cycles;
 }

@@ -30,7 +30,10 @@ private:
     std::size_t pointer_bytes() const override;
     std::string place_of(unsigned address, std::size_t pointer) const override;
 
-    bool is_protected();
+    /// Whether the write under way goes to protected memory, which breaks that rule.
+    bool judge_protection();
+    /// Where that byte of the write goes: it wraps within its page.
+    std::uint8_t& cell_for(std::size_t written);
     void store_page();
 
     Settings m_settings;

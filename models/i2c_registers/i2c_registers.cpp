@@ -129,7 +129,9 @@ bool I2cRegisters::on_address(unsigned /*address*/, bool read) {
 
 bool I2cRegisters::on_write(std::uint8_t byte) {
     if (m_pointer_bytes_due > 0) {
-        m_pointer = (m_pointer_bytes_due-- == m_pointer_bytes ? 0 : m_pointer << 8) | byte;
+        if (m_pointer_bytes_due == m_pointer_bytes) m_pointer = 0;
+        m_pointer = m_pointer << 8 | byte;
+        --m_pointer_bytes_due;
         return true;
     }
     const std::size_t index = take_index();
