@@ -136,7 +136,7 @@ void compare_i2c_paths(int exchanges, int jobs, std::initializer_list<const char
             play_i2c_case(plan, simulation, pins, log);
         });
     }));
-    for (const char* sign : signs) EXPECT_NE(seen.find(sign), std::string::npos) << "no case showed " << sign;
+    expect_signs(seen, signs);
 }
 
 TEST(I2cPaths, AgreeOnTransfers) {

@@ -79,6 +79,10 @@ std::string require_equal_paths(const Experiment& experiment) {
     return untraced;
 }
 
+void expect_signs(const std::string& seen, std::initializer_list<const char*> signs) {
+    for (const char* sign : signs) EXPECT_NE(seen.find(sign), std::string::npos) << "no case showed " << sign;
+}
+
 bool check_seeded(int cases, const std::function<void()>& property) {
     setenv("RC_PARAMS", ("seed=1 max_success=" + std::to_string(cases)).c_str(), 0);
     return rc::check(property);

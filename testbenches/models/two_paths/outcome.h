@@ -15,6 +15,9 @@ using Experiment = std::function<void(Simulation& simulation, bool pins, std::os
 /// by transfers, and tracing changes none of the others. Returns the log and findings.
 std::string require_equal_paths(const Experiment& experiment);
 
+/// Each of `signs` is somewhere in what the cases returned, so they reached what they are meant to compare.
+void expect_signs(const std::string& seen, std::initializer_list<const char*> signs);
+
 /// Checks a property on `cases` cases from a fixed seed, unless RC_PARAMS says otherwise.
 bool check_seeded(int cases, const std::function<void()>& property);
 

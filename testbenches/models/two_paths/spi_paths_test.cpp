@@ -122,10 +122,8 @@ TEST(SpiPaths, AgreeInEveryModeAndWiring) {
             for (const Probe& part : parts) log << format_bytes(part.heard) << "\n";
         });
     }));
-    for (const char* sign : {"A5 0F 81 FF", "broken probe.mode", "broken probe.period",
-                             "broken spi.contention", "broken spi.rise-time", "broken spi.select-overlap"}) {
-        EXPECT_NE(seen.find(sign), std::string::npos) << "no case showed " << sign;
-    }
+    expect_signs(seen, {"A5 0F 81 FF", "broken probe.mode", "broken probe.period", "broken spi.contention",
+                        "broken spi.rise-time", "broken spi.select-overlap"});
 }
 
 template <typename Model>
@@ -160,10 +158,8 @@ TEST(SpiPaths, AgreeOnTheAngleSensor) {
                             {"output-delay", any_of({"0", "0", "0", "300ns"})}};
         seen += compare_pair<Novotechnik>(plan, config);
     }));
-    for (const char* sign :
-         {"AA FF 40 01 BF FE", "AA FF 04 02", "broken novotechnik.t1", "broken novotechnik.t5"}) {
-        EXPECT_NE(seen.find(sign), std::string::npos) << "no case showed " << sign;
-    }
+    expect_signs(seen,
+                 {"AA FF 40 01 BF FE", "AA FF 04 02", "broken novotechnik.t1", "broken novotechnik.t5"});
 }
 
 TEST(SpiPaths, AgreeOnTheEc1) {
@@ -184,10 +180,7 @@ TEST(SpiPaths, AgreeOnTheEc1) {
         }
         seen += compare_pair<Ec1>(plan, {});
     }));
-    for (const char* sign :
-         {"30 00 45 43 5E 31", "broken ec1.clock", "broken ec1.mode", "broken ec1.overrun"}) {
-        EXPECT_NE(seen.find(sign), std::string::npos) << "no case showed " << sign;
-    }
+    expect_signs(seen, {"30 00 45 43 5E 31", "broken ec1.clock", "broken ec1.mode", "broken ec1.overrun"});
 }
 
 TEST(SpiPaths, AgreeOnTheEcmXf) {
@@ -209,10 +202,8 @@ TEST(SpiPaths, AgreeOnTheEcmXf) {
         }
         seen += compare_pair<EcmXf>(plan, {{"data-size", "32"}});
     }));
-    for (const char* sign : {"38 09 00 00", "broken ecm-xf.clock", "broken ecm-xf.check-word",
-                             "broken ecm-xf.frame-length", "broken ecm-xf.busy"}) {
-        EXPECT_NE(seen.find(sign), std::string::npos) << "no case showed " << sign;
-    }
+    expect_signs(seen, {"38 09 00 00", "broken ecm-xf.clock", "broken ecm-xf.check-word",
+                        "broken ecm-xf.frame-length", "broken ecm-xf.busy"});
 }
 
 // Cyclic frames and INT1 fall in the middle of transfers.
@@ -239,7 +230,7 @@ TEST(SpiPaths, AgreeOnAnEcmXfThatCycles) {
             play_case(plan, simulation, pins, log, {&master.spi()}, {});
         });
     }));
-    EXPECT_THAT(seen, testing::HasSubstr("08 00 5C 0E 05 03 06 00"));
+    expect_signs(seen, {"08 00 5C 0E 05 03 06 00"});
 }
 
 }  // namespace
