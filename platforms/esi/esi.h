@@ -2,8 +2,8 @@
 
 #include <pintwin/models/ethercat/sii.h>
 
-#include <filesystem>
 #include <optional>
+#include <string>
 
 /// EtherCAT Slave Information: the XML file in which a vendor describes its devices (ETG.2000).
 namespace pintwin::esi {

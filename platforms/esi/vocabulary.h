@@ -27,6 +27,12 @@ inline constexpr Word sync_manager_words[] = {{"MBoxOut", 1}, {"MBoxIn", 2}, {"O
 /// The letters of a Device's Physics, by the number of an sii::Port.
 inline constexpr std::string_view port_letters = " Y KH";
 
+/// The states in which an entry may be read, with a bit for each of PREOP, SAFEOP and OP. Those for writing
+/// lie `write_shift` higher.
+inline constexpr Word state_words[] = {{"PreOP", 1}, {"SafeOP", 2},   {"PreOP_SafeOP", 3},
+                                       {"OP", 4},    {"PreOP_OP", 5}, {"SafeOP_OP", 6}};
+inline constexpr unsigned all_states = 7, write_shift = 3;
+
 // Bits of sii::Device::flags.
 inline constexpr std::uint8_t starts_to_safeop = 0x01, no_lrw = 0x02, data_link_layer = 0x04;
 

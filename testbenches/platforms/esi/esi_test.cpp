@@ -56,6 +56,19 @@ TEST(Esi, ListsTheDictionary) {
     EXPECT_EQ(parse(sample(), "v.xml").device.objects, expected);
 }
 
+TEST(Esi, KeepsEachRestrictionOfAccess) {
+    // As SDO information has them: bits 0 to 2 allow reading in PREOP, SAFEOP and OP, and bits 3 to 5
+    // writing.
+    const std::pair<std::string, int> cases[] = {{"PreOP", 0x0F}, {"SafeOP", 0x17},   {"PreOP_SafeOP", 0x1F},
+                                                 {"OP", 0x27},    {"PreOP_OP", 0x2F}, {"SafeOP_OP", 0x37}};
+    for (const auto& [states, access] : cases) {
+        const std::string attribute = "WriteRestrictions=\"" + states + "\"";
+        const Description read = parse(edited("WriteRestrictions=\"PreOP\"", attribute), "v.xml");
+        EXPECT_EQ(read.device.objects.at(1).entries.at(1).access, access) << states;
+        EXPECT_THAT(write(read), HasSubstr(attribute));
+    }
+}
+
 TEST(Esi, WhatIsWrittenReadsTheSame) {
     const Description first = parse(sample(), "v.xml");
     const std::string file = write(first);

@@ -9,7 +9,6 @@
 #include <bitset>
 #include <charconv>
 #include <map>
-#include <set>
 #include <utility>
 
 namespace pintwin::esi {
@@ -18,11 +17,6 @@ namespace {
 using sii::Object;
 using sii::ObjectEntry;
 
-// By the bits of an access, which has PREOP, SAFEOP and OP in that order.
-constexpr Word state_words[] = {
-    {"PreOP", 1}, {"SafeOP", 2}, {"PreOP_SafeOP", 3}, {"OP", 4}, {"SafeOP_OP", 6}};
-constexpr unsigned all_states = 7;
-constexpr unsigned write_shift = 3;
 constexpr std::size_t most_entries = 1'000'000;
 constexpr std::size_t most_bytes_of_values = std::size_t{64} << 20;
 
@@ -152,116 +146,6 @@ private:
     std::map<std::string, Element> m_types;
 };
 
-void write_flags(std::uint16_t access, const Builder& owner) {
-    const unsigned reads = access & all_states;
-    const unsigned writes = access >> write_shift & all_states;
-    const Builder flags = owner.add("Flags");
-    const Builder rights = flags.add("Access", writes == 0 ? "ro" : reads == 0 ? "wo" : "rw");
-    if (const auto word = word_for(state_words, reads); !word.empty()) rights.with("ReadRestrictions", word);
-    if (const auto word = word_for(state_words, writes); !word.empty())
-        rights.with("WriteRestrictions", word);
-    const std::string mapping = std::string((access & ObjectEntry::rx_pdo) != 0 ? "R" : "") +
-                                ((access & ObjectEntry::tx_pdo) != 0 ? "T" : "");
-    if (!mapping.empty()) flags.add("PdoMapping", mapping);
-}
-
-class DictionaryWriter {
-public:
-    explicit DictionaryWriter(const Builder& dictionary)
-        : m_types(dictionary.add("DataTypes")), m_objects(dictionary.add("Objects")) {}
-
-    void add(const Object& object) {
-        if (object.entries.empty()) return;
-        const bool variable = object.code == Object::Code::Variable;
-        const ObjectEntry& first = object.entries.front();
-        const Type type = variable ? Type{declared(first), first.bits} : declare_structure(object);
-        const Builder out = m_objects.add("Object");
-        out.add("Index", hex_number(object.index, 4));
-        out.add("Name", object.name);
-        out.add("Type", type.name);
-        out.add("BitSize", type.bits);
-        const Builder info = out.add("Info");
-        for (const ObjectEntry& entry : object.entries) {
-            const Builder item = variable ? info : info.add("SubItem");
-            if (!variable) item.add("Name", entry.name);
-            (variable ? item : item.add("Info")).add("DefaultData", hex_binary(entry.value));
-        }
-        if (variable) write_flags(first.access, out);
-    }
-
-private:
-    struct Type {
-        std::string name;
-        unsigned bits;
-    };
-
-    void declare_array(const Type& type, const std::string& base, unsigned first, unsigned count) const {
-        const Builder out = m_types.add("DataType");
-        out.add("Name", type.name);
-        out.add("BaseType", base);
-        out.add("BitSize", type.bits);
-        const Builder info = out.add("ArrayInfo");
-        info.add("LBound", first);
-        info.add("Elements", count);
-    }
-
-    std::string declared(const ObjectEntry& entry) {
-        std::string name = type_name(entry.type, entry.bits);
-        if (!m_declared.insert(name).second) return name;
-        if (name.starts_with("ARRAY")) {
-            declare_array({name, entry.bits}, declared({.type = type_number("BYTE"), .bits = 8}), 0,
-                          entry.bits / 8U);
-        } else {
-            const Builder out = m_types.add("DataType");
-            out.add("Name", name);
-            out.add("BitSize", entry.bits);
-        }
-        return name;
-    }
-
-    Type declare_structure(const Object& object) {
-        const std::string name = fmt::format("DT{:04X}", object.index);
-        const auto count = static_cast<unsigned>(object.entries.size() - 1);
-        const bool array = object.code == Object::Code::Array && count > 0;
-        struct Item {
-            const ObjectEntry* entry;
-            Type type;
-            unsigned offset;
-        };
-        std::vector<Item> items;
-        unsigned end = 0;
-        for (const ObjectEntry& entry : std::span(object.entries).first(array ? 2 : count + 1)) {
-            Type type{declared(entry), entry.bits};
-            if (array && !items.empty()) {
-                const std::string base = std::exchange(type, {name + "ARR", entry.bits * count}).name;
-                declare_array(type, base, 1, count);
-            }
-            // As complete access lays them out: subindex 0 takes 16 bits, and only bits are packed.
-            const unsigned offset = entry.bits < 8 ? end : (end + 7) / 8 * 8;
-            end = offset + (entry.subindex == 0 ? 16 : type.bits);
-            items.push_back({&entry, type, offset});
-        }
-        const Builder out = m_types.add("DataType");
-        out.add("Name", name);
-        out.add("BitSize", (end + 7) / 8 * 8);
-        for (const auto& [entry, type, offset] : items) {
-            const Builder item = out.add("SubItem");
-            const bool elements = array && entry->subindex != 0;
-            if (!elements) item.add("SubIdx", entry->subindex);
-            item.add("Name", elements ? "Elements" : entry->name);
-            item.add("Type", type.name);
-            item.add("BitSize", type.bits);
-            item.add("BitOffs", offset);
-            write_flags(entry->access, item);
-        }
-        return {name, (end + 7) / 8 * 8};
-    }
-
-    Builder m_types;
-    Builder m_objects;
-    std::set<std::string> m_declared;
-};
-
 }  // namespace
 
 void Budget::spend(const Element& from, unsigned bits) {
@@ -289,11 +173,6 @@ void read_dictionary(const Element& dictionary, unsigned slot_offset, std::vecto
         known.set(object.index);
         objects.push_back(std::move(object));
     }
-}
-
-void write_dictionary(const std::vector<Object>& objects, const Builder& dictionary) {
-    DictionaryWriter writer(dictionary);
-    for (const Object& object : objects) writer.add(object);
 }
 
 }  // namespace pintwin::esi
