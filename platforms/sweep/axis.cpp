@@ -12,6 +12,8 @@ namespace {
 
 constexpr int default_intervals = 10;
 constexpr double widest_range_of_every_integer = 100;
+// From here on, a double skips whole numbers.
+constexpr double least_inexact_integer = 0x1p53;
 
 std::pair<double, std::string> number_and_unit(const std::string& text) {
     double number = 0;
@@ -137,10 +139,13 @@ void Axis::fill_range(const std::string& from, const std::string& to, const std:
     m_scale = *found;
     const double first = found->parse(from);
     const double last = found->parse(to);
+    const bool integers = found == scales.begin();
     m_span = last - first;
+    if (!std::isfinite(m_span) || (integers && std::max(-first, last) >= least_inexact_integer))
+        throw InputError("these numbers are too large for a range; list them with commas");
     if (m_span <= 0) throw InputError("a range must rise");
 
-    const bool every_integer = found == scales.begin() && m_span <= widest_range_of_every_integer;
+    const bool every_integer = integers && m_span <= widest_range_of_every_integer;
     const double factor = geometric ? parse_quantity(step.substr(1), Dimension::Ratio) : 1;
     double stride = every_integer ? 1 : m_span / default_intervals;
     if (texts.size() > 2) stride = found->parse(step);
@@ -151,11 +156,12 @@ void Axis::fill_range(const std::string& from, const std::string& to, const std:
     for (std::size_t i = 0;; ++i) {
         if (i == most_points) throw InputError(fmt::format("a sweep has at most {} points", most_points));
         const auto steps = static_cast<double>(i);
-        const double value =
-            geometric && i > 0 ? to_four_digits(first * std::pow(factor, steps), 0) : first + stride * steps;
-        if (value >= last - m_span * 1e-9) break;
+        double value = geometric ? first * std::pow(factor, steps) : first + stride * steps;
+        if (geometric && !integers && i > 0) value = std::max(first, to_four_digits(value, 0));
         // Sums such as -0.3 + 3 * 0.1 miss zero by a little.
-        m_values.push_back(found->format(!geometric && std::fabs(value) < m_span * 1e-12 ? 0 : value));
+        if (!geometric && std::fabs(value) < m_span * 1e-12) value = 0;
+        if (value >= last - m_span * 1e-9) break;
+        m_values.push_back(found->format(value));
     }
     m_values.push_back(found->format(last));
     m_values.erase(std::unique(m_values.begin(), m_values.end()), m_values.end());

@@ -68,16 +68,20 @@ std::vector<Setting> draw_corners(Scenario& scenario, std::uint64_t seed, const 
     for (const char* section : {"parts", "buses"}) {
         const Config* entries = scenario.board.find(section);
         if (entries == nullptr) continue;
-        for (const Config::Member& entry : entries->members()) {
+        std::vector<Config::Member> members(entries->members().begin(), entries->members().end());
+        for (Config::Member& entry : members) {
             for (const Parameter& parameter : parameters_of(entry.value, catalogue)) {
                 if (parameter.origin != Origin::Assumed || entry.value.find(parameter.name) != nullptr)
                     continue;
                 auto setting = draw_setting(parameter, fmt::format("{}.{}", entry.key, parameter.name), seed);
-                if (setting) drawn.push_back(std::move(*setting));
+                if (!setting) continue;
+                entry.value = with_value(entry.value, parameter.name, value_of(*setting));
+                drawn.push_back(std::move(*setting));
             }
         }
+        const Config changed = Config::map(std::move(members), entries->where());
+        scenario.board = with_value(scenario.board, section, changed);
     }
-    for (const Setting& setting : drawn) override_setting(scenario, setting, catalogue);
     return drawn;
 }
 

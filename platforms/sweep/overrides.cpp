@@ -3,6 +3,8 @@
 #include <pintwin/platforms/scenario/step.h>
 #include <pintwin/platforms/sweep/overrides.h>
 
+#include <unordered_set>
+
 namespace pintwin {
 namespace {
 
@@ -15,30 +17,6 @@ std::optional<std::string_view> path_after(std::string_view path, std::string_vi
 
 std::vector<Config::Member> members_of(const Config& map) {
     return {map.members().begin(), map.members().end()};
-}
-
-Config with_value(const Config& tree, std::string_view path, const Config& value) {
-    if (path.empty()) return value;
-    const std::string_view head = path.substr(0, path.find('.'));
-    if (tree.shape() != Config::Shape::Map) {
-        std::vector<Config> items(tree.items().begin(), tree.items().end());
-        const std::int64_t position = parse_integer(head);
-        if (position < 1 || position > std::ssize(items))
-            throw InputError(fmt::format("there is no item {} in a list of {}", head, items.size()));
-        items[position - 1] = with_value(items[position - 1], path_after(path, head).value_or(""), value);
-        return Config::list(std::move(items), tree.where());
-    }
-    std::vector<Config::Member> members = members_of(tree);
-    for (Config::Member& member : members) {
-        const auto rest = path_after(path, member.key);
-        if (!rest) continue;
-        member.value = with_value(member.value, *rest, value);
-        if (rest->empty()) member.where = value.where();
-        return Config::map(std::move(members), tree.where());
-    }
-    members.push_back(
-        {std::string(head), with_value({}, path_after(path, head).value_or(""), value), value.where()});
-    return Config::map(std::move(members), tree.where());
 }
 
 // Looks for the places that a path names, and notes the paths that there are, for a message.
@@ -84,7 +62,7 @@ private:
         bool offered = false;
         for (const std::string& key : keys) {
             const std::string path = key.empty() ? owner : fmt::format("{}.{}", owner, key);
-            if (std::ranges::count(m_known, path) == 0) m_known.push_back(path);
+            if (m_seen.insert(path).second) m_known.push_back(path);
             offered = offered || path_after(m_path, path);
         }
         m_found = m_found || offered;
@@ -105,10 +83,42 @@ private:
     std::string_view m_path;
     Config m_value;
     bool m_found = false;
-    std::vector<std::string> m_known;
+    std::vector<std::string> m_known;  // in the order of the file
+    std::unordered_set<std::string> m_seen;
 };
 
 }  // namespace
+
+Config with_value(const Config& tree, std::string_view path, const Config& value) {
+    if (path.empty()) return value;
+    const std::string_view head = path.substr(0, path.find('.'));
+    if (tree.shape() != Config::Shape::Map) {
+        if (head.find_first_of("0123456789") == std::string_view::npos)
+            throw InputError(fmt::format("there is no key '{}' in a list or a single value", head));
+        std::vector<Config> items(tree.items().begin(), tree.items().end());
+        const std::int64_t position = parse_integer(head);
+        if (position < 1 || position > std::ssize(items))
+            throw InputError(fmt::format("there is no item {} in a list of {}", head, items.size()));
+        items[position - 1] = with_value(items[position - 1], path_after(path, head).value_or(""), value);
+        return Config::list(std::move(items), tree.where());
+    }
+    std::vector<Config::Member> members = members_of(tree);
+    for (Config::Member& member : members) {
+        const auto rest = path_after(path, member.key);
+        if (!rest) continue;
+        member.value = with_value(member.value, *rest, value);
+        if (rest->empty()) member.where = value.where();
+        return Config::map(std::move(members), tree.where());
+    }
+    members.push_back(
+        {std::string(head), with_value({}, path_after(path, head).value_or(""), value), value.where()});
+    return Config::map(std::move(members), tree.where());
+}
+
+Config value_of(const Setting& setting) {
+    // No slash in this place, so a file that the value names is found from the working folder.
+    return parse_value(setting.value, {"the value of " + setting.path});
+}
 
 ParameterTable parameters_of(const Config& entry, const Catalogue& catalogue) {
     const Config* type = entry.find("type");
@@ -123,19 +133,17 @@ ParameterTable parameters_of(const Config& entry, const Catalogue& catalogue) {
 }
 
 void override_setting(Scenario& scenario, const Setting& setting, const Catalogue& catalogue) {
-    // No slash in this, so a file that the value names is found from the working folder.
-    const Location where{"the value of " + setting.path};
-    const Config value = parse_value(setting.value, where);
+    const Config value = value_of(setting);
+    const Location where{setting.path};
 
     PathSearch search(setting.path, value);
-    scenario.board = search.in_board(scenario.board, catalogue);
+    scenario.board = at_location(where, [&] { return search.in_board(scenario.board, catalogue); });
     if (search.found()) return;
     if (const auto rest = path_after(setting.path, "steps")) {
-        scenario.steps =
-            at_location({setting.path}, [&] { return with_value(scenario.steps, *rest, value); });
+        scenario.steps = at_location(where, [&] { return with_value(scenario.steps, *rest, value); });
         return;
     }
-    scenario.steps = search.in_steps(scenario.steps);
+    scenario.steps = at_location(where, [&] { return search.in_steps(scenario.steps); });
     if (search.found()) return;
     for (const std::string& known : search.known()) {
         if (known.ends_with("." + lower_case(setting.path)))

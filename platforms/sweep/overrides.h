@@ -4,6 +4,13 @@
 
 namespace pintwin {
 
+/// `tree` with `value` at `path`, whose keys are joined by dots and are added where they are missing.
+/// Throws an InputError for an item that a list does not have.
+Config with_value(const Config& tree, std::string_view path, const Config& value);
+
+/// Its text, or the list or map that this spells. Throws an InputError.
+Config value_of(const Setting& setting);
+
 /// The settings of the type of a part or bus. None if the type is unknown, which the board will report.
 ParameterTable parameters_of(const Config& entry, const Catalogue& catalogue);
 

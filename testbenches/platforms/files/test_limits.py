@@ -156,6 +156,28 @@ def test_sweep_size(cli):
     assert "at most 100000 points" in cli("sweep", "demo", "--over", "seed=0..1000000000000:1", status=2).stderr
 
 
+def test_the_ends_of_a_range(cli):
+    most = 2**53 - 1
+    output = cli("sweep", "demo", "--over", f"seed={most - 1}..{most}").stdout
+    assert output.split()[4:8] == [str(most - 1), "passed", str(most), "passed"]
+    for ends in [f"{most}..{most + 1}", f"-{most + 1}..0", "-1e308..1e308"]:
+        assert "too large for a range" in cli("sweep", "demo", "--over", f"firmware.a={ends}", status=2).stderr
+
+
+@pytest.mark.parametrize("ends, values", [
+    ("8192..65536:x2", "8192 16384 32768 65536"), ("1.0001V..1.0004V:x1.0001", "1.0001V 1.0004V")])
+def test_the_digits_of_a_range_by_factor(cli, ends, values):
+    output = cli("sweep", "demo", "--over", f"firmware.a={ends}").stdout
+    assert [line.split()[0] for line in output.splitlines() if line.endswith("passed")] == values.split()
+
+
+def test_corners_of_a_board_with_many_names(cli):
+    cli.write("s.yaml", "parts:\n" + "".join(f"  e{i}: {{type: ec1}}\n" for i in range(1000)))
+    run = cli.result("run", "s.yaml", "--corners", "--set", "e999.start-up=7ms")
+    assert [each["path"] for each in run["drawn"] if each["path"].endswith(".start-up")] == [
+        f"e{i}.start-up" for i in range(999)]
+
+
 @pytest.mark.parametrize("bits, objects, cause", [(8, 4000, "a million entries"), (65528, 40, "more than 64 MiB")])
 def test_a_small_esi_file_for_a_vast_device(cli, bits, objects, cause):
     types = (f"<DataType><Name>A</Name><BaseType>BYTE</BaseType><BitSize>{255 * bits}</BitSize>"
