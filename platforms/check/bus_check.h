@@ -21,8 +21,8 @@ struct CheckPlan {
     const Sampling& sampling;
     std::string bus;
     const Config& settings;  ///< of the bus, where there is no part
-    Connector* witness;      ///< null for a bus with no particular part
-    Connector* twin;         ///< null unless replies are compared
+    Connector* witness;      ///< of the model whose rules judge the wires; null for no particular part
+    Connector* twin;         ///< of a second one, which answers for itself; null unless replies are compared
     bool by_pintwin;
     std::vector<std::string>& remarks;
 };

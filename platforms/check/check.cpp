@@ -48,6 +48,11 @@ class LonePart {
 public:
     LonePart(const char* board, Simulation& simulation, const std::string& name, const std::string& type,
              const Config& settings, const Catalogue& catalogue) {
+        for (const char* key : {"type", "count"}) {
+            if (settings.find(key) == nullptr) continue;
+            throw InputError(
+                fmt::format("--set takes no '{}': check has the one part that --part names", key));
+        }
         std::vector<Config::Member> members{{"type", type}};
         members.insert(members.end(), settings.members().begin(), settings.members().end());
         const Config parts = Config::map({{name, Config::map(std::move(members))}});
@@ -110,10 +115,16 @@ public:
         const std::string part = owner_of(map, {"ss"}, m_type);
         const std::string bus = owner_of(map, {"sclk", "scl"}, std::string(type->name));
         if (m_twin) m_witness.emplace("board", m_simulation, part, m_type, options.settings, catalogue);
-        m_bus = type->create({m_simulation, map, opening, sampling, bus, options.settings,
-                              m_witness ? m_witness->connector() : nullptr,
-                              m_twin && options.compare ? m_twin->connector() : nullptr, m_by_pintwin,
-                              m_result.remarks});
+        m_bus = type->create({.simulation = m_simulation,
+                              .map = map,
+                              .opening = opening,
+                              .sampling = sampling,
+                              .bus = bus,
+                              .settings = options.settings,
+                              .witness = m_witness ? m_witness->connector() : nullptr,
+                              .twin = m_twin && options.compare ? m_twin->connector() : nullptr,
+                              .by_pintwin = m_by_pintwin,
+                              .remarks = m_result.remarks});
         for (const SignalMap::Entry& entry : map.entries()) {
             const std::size_t wire = m_wires.size();
             m_wires.push_back(m_waveform.add_wire(entry.role == "ss" ? part : bus,
@@ -241,9 +252,9 @@ private:
         } else if (mid_frame && m_reader->ends_in_mid_line()) {
             refuse(line, "the file is cut off in mid-line and in mid-frame; " + checked);
         } else if (m_transactions == 0 && m_result.verdict == Verdict::Passed) {
-            refuse(
-                line,
-                "the capture ends with no transaction on these signals, so nothing was checked; see --map");
+            refuse(line, fmt::format("the capture ends with no transaction on these signals{}, so nothing "
+                                     "was checked; see --map",
+                                     m_options.power_on ? " after --power-on" : ""));
         } else {
             if (m_reader->ends_in_mid_line())
                 remark(fmt::format("line {} has no line end, so the file may be cut off", line));

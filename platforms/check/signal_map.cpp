@@ -75,8 +75,7 @@ SignalMap::SignalMap(const vcd::Reader& reader, std::span<const std::string> giv
     for (const std::string& typed : given) {
         const std::string text = vcd::plain_text(typed);
         const std::size_t equals = text.find('=');
-        if (equals == std::string_view::npos)
-            throw InputError(fmt::format("'{}' must read ROLE=SIGNAL", text));
+        if (equals == std::string::npos) throw InputError(fmt::format("'{}' must read ROLE=SIGNAL", text));
         pairs.emplace_back(
             find_named(known, std::identity{}, "role in --map", trimmed(text.substr(0, equals))),
             trimmed(text.substr(equals + 1)));
@@ -134,9 +133,8 @@ void SignalMap::add(const Role& role, const std::string& signal) {
         throw InputError(fmt::format("there is no signal '{}'; {}", signal, signal_names()));
     }
     const auto twice = std::ranges::find(m_entries, bits[0], &Entry::bit);
-    const bool one_data_line =
-        twice != m_entries.end() && role.name.starts_with('m') && twice->role.starts_with('m');
-    if (twice != m_entries.end() && !one_data_line) {
+    const auto may_share_line = [](std::string_view name) { return name == "mosi" || name == "miso"; };
+    if (twice != m_entries.end() && !(may_share_line(role.name) && may_share_line(twice->role))) {
         throw InputError(fmt::format("{} cannot be both {} and {}", signal, twice->role, role.name));
     }
     m_entries.push_back({role.name, signal, bits[0]});

@@ -5,6 +5,11 @@
 #include <utility>
 
 namespace pintwin::check {
+namespace {
+
+constexpr std::size_t edges_in_byte = 16;
+
+}  // namespace
 
 SpiSurvey::SpiSurvey(std::vector<SpiLevels> opening) : m_opening(std::move(opening)) {
     std::size_t edges = 0;  // under this select
@@ -21,7 +26,7 @@ SpiSurvey::SpiSurvey(std::vector<SpiLevels> opening) : m_opening(std::move(openi
             m_shortest_phase = std::min(m_shortest_phase, is.at - last_edge);
             last_edge = is.at;
         }
-        if (edges % 16 == 0) continue;  // between bytes, data may change in any mode
+        if (edges % edges_in_byte == 0) continue;  // between bytes, data may change in any mode
         m_request_changes[is.clock] += is.request != was.request ? 1 : 0;
         m_reply_changes[is.clock] += is.reply != was.reply ? 1 : 0;
     }
@@ -117,7 +122,8 @@ bool SpiSurvey::first_frame_is_answered() const {
     for (std::size_t i = 1; i < m_opening.size(); ++i) {
         if (!m_opening[i].selected && edges > 0) break;
         if (!m_opening[i].selected || m_opening[i].clock == m_opening[i - 1].clock) continue;
-        if (++edges > 18 && !m_opening[i].reply) return true;
+        // The first byte's last bit may linger into the next clock.
+        if (++edges > edges_in_byte + 2 && !m_opening[i].reply) return true;
     }
     return false;
 }
