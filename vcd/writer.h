@@ -20,7 +20,7 @@ constexpr Level level_of(bool high) {
 
 /// All times are in picoseconds.
 struct Options {
-    std::int64_t timescale = 1;  ///< a power of ten, up to 1 s; times are rounded to the nearest unit
+    std::int64_t timescale = 1;  ///< a power of ten, up to 100 s; times are rounded to the nearest unit
     std::int64_t from = 0;
     std::int64_t to = std::numeric_limits<std::int64_t>::max();
     std::uint64_t max_bytes = std::numeric_limits<std::uint64_t>::max();

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 namespace pintwin {
@@ -37,17 +38,26 @@ nlohmann::json counts_json(const Transcript::Counts& counts) {
     return {{"shown", std::move(shown)}, {"used", used}, {"all", counts.size()}};
 }
 
-// By id, the worst over all parts.
+// From the least telling to the most.
+enum class RuleState : std::uint8_t { Unused, Watched, Held, Broken };
+
+RuleState state_of(const Check& check) {
+    if (check.count() > 0) return RuleState::Broken;
+    if (check.worst()) return RuleState::Held;
+    return check.limit().bound == Limit::Bound::None ? RuleState::Watched : RuleState::Unused;
+}
+
+// By id, the most telling over all parts.
 nlohmann::json rules_json(const Findings& findings) {
     constexpr const char* names[] = {"unused", "watched", "held", "broken"};
-    std::map<std::string_view, int> states;
+    std::map<std::string_view, RuleState> states;
     for (const Check& check : findings.checks()) {
-        const int unmeasured = check.limit().bound == Limit::Bound::None ? 1 : 0;
-        int& state = states[check.rule().id];
-        state = std::max(state, check.count() > 0 ? 3 : check.worst() ? 2 : unmeasured);
+        RuleState& state = states[check.rule().id];
+        state = std::max(state, state_of(check));
     }
     auto rules = nlohmann::json::array();
-    for (const auto& [id, state] : states) rules.push_back(nlohmann::json::array({id, names[state]}));
+    for (const auto& [id, state] : states)
+        rules.push_back(nlohmann::json::array({id, names[static_cast<std::size_t>(state)]}));
     return rules;
 }
 

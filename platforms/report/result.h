@@ -75,7 +75,7 @@ struct Result {
     std::vector<Margin> margins;
     std::vector<Failure> failures;
     std::vector<std::string> outputs;  ///< files written
-    std::vector<std::string> remarks;  ///< about those files
+    std::vector<std::string> remarks;  ///< anything else to know
     std::vector<Setting> swept;        ///< its place in a sweep
     bool refined = false;              ///< it lies between the sweep's own points
     std::vector<Setting> drawn;        ///< by --corners

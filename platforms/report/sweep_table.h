@@ -6,7 +6,8 @@
 
 namespace pintwin {
 
-/// The first thing that went wrong, since what follows is often its consequence: in a word, and in full.
+/// The error, else the first finding that fails, else the first failure, since what follows is often a
+/// consequence: in a word, and in full.
 std::string cause_of(const Result& point);
 std::string first_problem(const Result& point);
 
