@@ -23,7 +23,7 @@ uint8_t TwoWire::transfer(size_t receive_size) {
     // The client tells the two kinds of NACK apart only in words.
     const bool of_address =
         status == PINTWIN_NACK && strstr(pintwin_error(board), ": the address") != nullptr;
-    pintwin_cpu_done(status);
+    pintwin_cpu_i2c_done(status);
     return status == PINTWIN_OK ? 0 : status == PINTWIN_STUCK ? 5 : of_address ? 2 : 3;
 }
 

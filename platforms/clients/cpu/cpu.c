@@ -56,6 +56,12 @@ pintwin_status pintwin_cpu_done(pintwin_status status) {
     return status;
 }
 
+pintwin_status pintwin_cpu_i2c_done(pintwin_status status) {
+    pintwin_cpu_done(status);
+    if (handled_lines != 0) pintwin_cpu_now();
+    return status;
+}
+
 pintwin_frequency pintwin_cpu_clock(void) {
     static pintwin_peripheral core;
     if (core.clock == 0) pintwin_cpu_done(pintwin_find_peripheral(pintwin_cpu(), NULL, &core));

@@ -13,6 +13,8 @@ extern "C" {
  *  The first connects if need be, and the second runs the handlers of the interrupts that are due. */
 pintwin_mcu* pintwin_cpu(void);
 pintwin_status pintwin_cpu_done(pintwin_status status);
+/** The second, for an I2C transfer. Its answer names no interrupts, so this asks the board for them. */
+pintwin_status pintwin_cpu_i2c_done(pintwin_status status);
 __attribute__((noreturn)) void pintwin_cpu_fail(const char* reason);
 /** How many calls there have been. */
 unsigned pintwin_cpu_calls(void);

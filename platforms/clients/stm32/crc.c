@@ -1,3 +1,4 @@
+#include <stdbool.h>
 #include <stm32_hal.h>
 #include <string.h>
 

@@ -64,7 +64,7 @@ static HAL_StatusTypeDef exchange_i2c(I2C_HandleTypeDef* hi2c, uint16_t address,
                                 .address = ten_bit ? address & 0x3FF : address >> 1 & 0x7F,
                                 .ten_bit = ten_bit,
                                 .clock = PINTWIN_HZ(1) * i2c->init.ClockSpeed};
-    const pintwin_status status = pintwin_cpu_done(
+    const pintwin_status status = pintwin_cpu_i2c_done(
         pintwin_i2c_transfer(pintwin_cpu()->client, &target, send, send_size, receive, receive_size));
     hi2c->ErrorCode = status == PINTWIN_OK     ? HAL_I2C_ERROR_NONE
                       : status == PINTWIN_NACK ? HAL_I2C_ERROR_AF

@@ -44,6 +44,14 @@ void check_interrupts() {
     CHECK(edges == 5);
 }
 
+// Each read takes about 0.2 ms.
+void check_interrupt_during_i2c() {
+    Wire.begin();
+    attachInterrupt(0, count_edge, RISING);
+    for (int reads = 0; edges == 0 && reads < 100; ++reads) Wire.requestFrom(0x50, 1);
+    CHECK(edges == 1 && edge_time >= 10000 && edge_time < 10250);
+}
+
 void drive_data_push_pull() {
     digitalWrite(SENSOR_SS, HIGH);
     for (const uint8_t pin : {SENSOR_SS, SENSOR_CLOCK, SENSOR_DATA}) pinMode(pin, OUTPUT);
@@ -97,6 +105,8 @@ void check_helpers() {
     text.trim();
     text.replace("l", "LL");
     CHECK(text.substring(1, 4) == "eLL" && text.indexOf('o') == 6 && text.indexOf("x") == -1);
+    text[7] = '!';
+    CHECK(text[6] == 'o' && text[7] == '\0' && text.length() == 7);
     pinMode(LED_BUILTIN, OUTPUT);
     digitalWrite(LED_BUILTIN, 7);
     CHECK(digitalRead(LED_BUILTIN) == HIGH);
@@ -107,6 +117,7 @@ void check_helpers() {
 int main(int /*argc*/, char** argv) {
     const String what = argv[1];
     if (what == "interrupts") check_interrupts();
+    if (what == "i2c-interrupt") check_interrupt_during_i2c();
     if (what == "push-pull") drive_data_push_pull();
     if (what == "i2c-open-drain") probe_by_pins(OUTPUT_OPEN_DRAIN);
     if (what == "i2c-push-pull") probe_by_pins(OUTPUT);

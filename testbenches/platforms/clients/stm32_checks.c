@@ -34,6 +34,17 @@ static void check_exti(void) {
     CHECK(HAL_GetTick() == 20);
 }
 
+/* Each read takes about 0.2 ms. */
+static void check_exti_during_i2c(void) {
+    I2C_HandleTypeDef i2c = {.Instance = I2C1};
+    uint8_t byte = 0;
+    HAL_I2C_Init(&i2c);
+    HAL_GPIO_Init(GPIOB, &(GPIO_InitTypeDef){.Pin = GPIO_PIN_0, .Mode = GPIO_MODE_IT_FALLING});
+    HAL_NVIC_EnableIRQ(EXTI0_IRQn);
+    for (int reads = 0; edges == 0 && reads < 100; ++reads) HAL_I2C_Master_Receive(&i2c, 0xA0, &byte, 1, 10);
+    CHECK(edges == 1 && HAL_GetTick() == 10);
+}
+
 static void check_own_select(void) {
     SPI_HandleTypeDef spi = {SPI2,
                              {.Mode = SPI_MODE_MASTER,
@@ -116,6 +127,7 @@ int main(int argc, char** argv) {
     const char* const what = argc > 1 ? argv[1] : "";
     HAL_Init();
     if (strcmp(what, "exti") == 0) check_exti();
+    if (strcmp(what, "i2c-interrupt") == 0) check_exti_during_i2c();
     if (strcmp(what, "own-select") == 0) check_own_select();
     if (strcmp(what, "early-deselect") == 0) deselect_during_dma();
     if (strcmp(what, "i2c") == 0) check_i2c();

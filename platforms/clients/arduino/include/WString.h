@@ -32,7 +32,12 @@ public:
         if (index < length()) m_text[index] = character;
     }
     char operator[](unsigned index) const { return charAt(index); }
-    char& operator[](unsigned index) { return m_text.at(index); }
+    /** Past the end, it reads as 0 and a write is lost. */
+    char& operator[](unsigned index) {
+        static char outside;
+        outside = '\0';
+        return index < length() ? m_text[index] : outside;
+    }
     void toCharArray(char* buffer, unsigned size, unsigned from = 0) const;
 
     template <typename T>

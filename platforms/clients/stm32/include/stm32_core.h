@@ -97,7 +97,7 @@ void __set_PRIMASK(uint32_t mask);
 #define __enable_irq() __set_PRIMASK(0)
 /** Sleeps until an interrupt or the next tick. */
 void __WFI(void);
-/** Takes one cycle, or the call time if that is what the board needs to see time pass. */
+/** Takes one cycle of the pin map's clock. */
 void __NOP(void);
 #define __DSB() __sync_synchronize()
 #define __DMB() __sync_synchronize()
