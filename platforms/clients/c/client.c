@@ -62,8 +62,11 @@ static void put_pause(pintwin_client* client, pintwin_time pause) {
 
 pintwin_status pintwin_spi_transfer_bits(pintwin_client* client, const pintwin_spi* spi, const void* send,
                                          void* receive, size_t bits) {
-    if (bits > (size_t)PINTWIN_SPI_MOST_BYTES * 8 || spi->gap_count > PINTWIN_SPI_MOST_GAPS) {
+    if (bits > (size_t)PINTWIN_SPI_MOST_BYTES * 8) {
         return pintwin_fail(client, PINTWIN_REFUSED, "an SPI transfer", " has at most 65536 bytes");
+    }
+    if (spi->gap_count > PINTWIN_SPI_MOST_GAPS) {
+        return pintwin_fail(client, PINTWIN_REFUSED, "an SPI transfer", " has at most 65535 gaps");
     }
     if (spi->mode < 0 || spi->mode > 3) {
         return pintwin_fail(client, PINTWIN_REFUSED, "an SPI mode", " is 0, 1, 2 or 3");

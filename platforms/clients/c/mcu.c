@@ -134,6 +134,11 @@ pintwin_status pintwin_shift_start(pintwin_mcu* mcu, const pintwin_spi_unit* uni
 pintwin_status pintwin_shift_collect(pintwin_mcu* mcu, const pintwin_spi_unit* unit, void* receive,
                                      size_t bytes) {
     const bool answered = ask_about(mcu->client, PINTWIN_REQUEST_COLLECT, unit->name);
-    if (answered) pintwin_take_bytes(mcu->client, receive, bytes);
+    if (answered && mcu->client->unread - MASK_SIZE < bytes) {
+        pintwin_fail(mcu->client, PINTWIN_REFUSED, unit->name,
+                     " has not started a transfer of that many bytes");
+    } else if (answered) {
+        pintwin_take_bytes(mcu->client, receive, bytes);
+    }
     return take_lines(mcu, answered);
 }

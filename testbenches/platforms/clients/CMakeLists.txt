@@ -1,6 +1,7 @@
 add_executable(c_client_checks c_client_checks.c)
 target_link_libraries(c_client_checks PRIVATE pintwin::client)
-add_test(NAME c_client COMMAND pintwin run demo -- $<TARGET_FILE:c_client_checks>)
+add_test(NAME c_client COMMAND pintwin run demo --pin-map ${CMAKE_CURRENT_SOURCE_DIR}/pins.yaml
+                               -- $<TARGET_FILE:c_client_checks>)
 
 add_executable(preload_checks preload_checks.c)
 target_compile_options(preload_checks PRIVATE -O2 -U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2)

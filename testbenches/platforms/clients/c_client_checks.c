@@ -1,5 +1,6 @@
-/* Firmware for the demo board that exercises every call of the C client. */
+/* Firmware for the demo board that exercises the C client's time, SPI, properties and connections. */
 #include <pintwin/client.h>
+#include <pintwin/mcu.h>
 
 #include "check.h"
 
@@ -57,6 +58,16 @@ static void check_spi(void) {
     const pintwin_spi misspelt = {.part = "esk", .clock = PINTWIN_MHZ(1)};
     CHECK(refused(pintwin_spi_transfer(&board, &misspelt, NULL, reply, 6), "did you mean 'esc'"));
     CHECK(refused(pintwin_spi_transfer(&board, &esc, NULL, NULL, 65537), "at most 65536 bytes"));
+    held.gap_count = 65536;
+    CHECK(refused(pintwin_spi_transfer(&board, &held, NULL, NULL, 6), "at most 65535 gaps"));
+}
+
+static void check_collect(void) {
+    pintwin_mcu mcu = {.client = &board};
+    const pintwin_spi_unit unit = {.name = "SPI", .clock = PINTWIN_MHZ(1), .mode = 1};
+    CHECK(refused(pintwin_shift_collect(&mcu, &unit, NULL, 1), "SPI has not started a transfer"));
+    CHECK(!pintwin_shift_start(&mcu, &unit, NULL, 2, 0) && !pintwin_shift_collect(&mcu, &unit, NULL, 2));
+    CHECK(refused(pintwin_shift_collect(&mcu, &unit, NULL, 3), "of that many bytes"));
 }
 
 static void check_properties(void) {
@@ -108,6 +119,7 @@ int main(void) {
     CHECK(pintwin_connect(&board) == PINTWIN_OK);
     check_time();
     check_spi();
+    check_collect();
     check_properties();
     check_connections();
     return 0;

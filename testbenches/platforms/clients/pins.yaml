@@ -1,0 +1,2 @@
+pins: {13: none}
+spi: {SPI: spi1}
