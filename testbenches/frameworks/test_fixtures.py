@@ -27,7 +27,7 @@ def test_pytest_fails_on_a_finding_a_missed_step_or_a_bad_board(cli):
             start_board("ec2")
         """), 1)
     assert " 3 failed in" in output
-    for words in ("ec1.clock", "late.yaml:2", "did you mean 'ec1'"):
+    for words in ("ec1.clock", "late.yaml:2", "\nthe board did not start", "did you mean 'ec1'"):
         assert words in output
 
 

@@ -17,7 +17,7 @@ from pathlib import Path
 
 import pytest
 
-from . import Board, Error, connect
+from . import Board, Error
 
 
 def _command() -> str:
@@ -39,12 +39,12 @@ class _Server:
         # A full pipe would stop the board.
         self._reader = ThreadPoolExecutor(1)
         self._report = self._reader.submit(self._process.stdout.read)
-        try:
-            self.board = connect(self.address or "none")
-        except Error:
-            self._process.terminate()
-            pytest.fail(f"the board did not start; see its standard error\n{self.address}\n{self._wait()}",
-                        pytrace=False)
+        # It is a ValueError where the command printed no address.
+        with contextlib.suppress(Error, ValueError):
+            self.board = Board(self.address)
+            return
+        self._process.terminate()
+        pytest.fail(f"the board did not start; see its standard error\n{self.address}\n{self._wait()}", pytrace=False)
 
     def _wait(self) -> str:
         with self._process, self._reader:
@@ -57,7 +57,9 @@ class _Server:
             self.board.now()
         self._process.send_signal(signal.SIGUSR1)
         report = self._wait()
-        return report or f"pintwin exited with {self._process.returncode}" if self._process.returncode else ""
+        if self._process.returncode == 0:
+            return ""
+        return report or f"pintwin exited with {self._process.returncode}"
 
 
 _SERVERS = pytest.StashKey[list[_Server]]()
