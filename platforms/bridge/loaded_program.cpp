@@ -191,6 +191,12 @@ void _Exit(int status) noexcept {
     _exit(status);
 }
 
+void quick_exit(int status) noexcept {
+    if (LoadedProgram* program = LoadedProgram::present()) program->exit(status, false);
+    reinterpret_cast<void (*)(int)>(dlsym(RTLD_NEXT, "quick_exit"))(status);
+    _exit(status);
+}
+
 void exit(int status) noexcept {
     if (LoadedProgram* program = LoadedProgram::present()) program->exit(status, true);
     reinterpret_cast<void (*)(int)>(dlsym(RTLD_NEXT, "exit"))(status);

@@ -62,6 +62,7 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
     if (what == "much") return transfer_much();
     if (what == "exit") std::exit(3);
     if (what == "_exit") _exit(4);
+    if (what == "quick_exit") std::quick_exit(5);
     if (what == "throw") throw std::runtime_error("uncaught");
     if (what == "overflow") return recurse(0);
     if (what == "misspell") pintwin_set_integer(&board, "esc.nothing", 1);
