@@ -1,4 +1,3 @@
-#include <pintwin/models/core/input_error.h>
 #include <pintwin/models/core/units.h>
 #include <pintwin/platforms/bridge/firmware.h>
 #include <pintwin/platforms/bridge/loaded_program.h>
@@ -9,7 +8,6 @@
 #include <fmt/core.h>
 
 #include <csignal>
-#include <cstdlib>
 
 namespace pintwin::bridge {
 namespace {
@@ -23,29 +21,6 @@ constexpr std::chrono::milliseconds time_for_last_requests = 500ms;
 
 // SIGUSR1 says that no further client will come.
 volatile std::sig_atomic_t visits_over = 0;
-
-std::string appended(const char* variable, const std::string& item) {
-    const char* const value = std::getenv(variable);
-    return value == nullptr || *value == '\0' ? item : value + (":" + item);
-}
-
-Process::Variables preload_variables(const FirmwareOptions& options) {
-    if ((options.spidev.empty() && options.i2cdev.empty()) || options.command.empty()) return {};
-    if (options.loaded) throw InputError("spidev and i2cdev serve a command, and not loaded firmware");
-    std::filesystem::path library = find_preload_library();
-    Process::Variables variables;
-    std::string& paths = variables["PINTWIN_SPIDEV"];
-    for (const auto& [path, part] : options.spidev) paths += (paths.empty() ? "" : ":") + path;
-    std::string& i2c_paths = variables["PINTWIN_I2CDEV"];
-    for (const auto& [path, bus] : options.i2cdev) i2c_paths += (i2c_paths.empty() ? "" : ":") + path;
-    // The loader splits LD_PRELOAD at spaces, but not its search path.
-    if (library.string().find(' ') != std::string::npos) {
-        variables["LD_LIBRARY_PATH"] = appended("LD_LIBRARY_PATH", library.parent_path());
-        library = library.filename();
-    }
-    variables["LD_PRELOAD"] = appended("LD_PRELOAD", library);
-    return variables;
-}
 
 }  // namespace
 

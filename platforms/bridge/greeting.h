@@ -21,8 +21,7 @@ void serve_hello(const Terms& terms, Reader& request, Writer& answer);
 /// It ends its line, for whoever reads it in a terminal.
 inline constexpr const char* not_a_greeting =
     "this is a pintwin board, and the connection did not begin with its greeting; it speaks a binary "
-    "protocol, "
-    "so use one of pintwin's clients\n";
+    "protocol, so use one of pintwin's clients\n";
 
 /// Whether `input` is from a browser, curl or the like, which would show nothing but an HTTP response.
 bool is_from_web_tool(ByteView input);

@@ -1,6 +1,7 @@
 #include <pintwin/platforms/board/board.h>
 #include <pintwin/platforms/board/i2c_binding.h>
 #include <pintwin/platforms/bridge/cache.h>
+#include <pintwin/platforms/bridge/preload_library.h>
 #include <pintwin/platforms/bridge/request_family.h>
 #include <pintwin/protocol.h>
 

@@ -1,5 +1,6 @@
 #include <pintwin/platforms/bridge/cache.h>
 #include <pintwin/platforms/bridge/request_family.h>
+#include <pintwin/platforms/bridge/spi_fields.h>
 #include <pintwin/platforms/bridge/spi_peripheral.h>
 #include <pintwin/platforms/bridge/wait_fields.h>
 #include <pintwin/protocol.h>
@@ -148,15 +149,9 @@ private:
     Plan read_plan(Reader head) {
         const std::size_t bytes = head.number<std::uint32_t>();
         const std::string_view name = head.text();
-        spi::Timing timing{.mode = head.number<std::uint8_t>()};
-        const auto options = head.number<std::uint8_t>();
-        timing.hertz = static_cast<double>(head.number<std::int64_t>()) / 1000;
+        spi::Timing timing = read_clocking(head);
         const auto line = head.number<std::uint8_t>();
         head.finish();
-        if ((options & ~(PINTWIN_SPI_LSB_FIRST | PINTWIN_SPI_HOLD_SELECT)) != 0)
-            throw InputError("the SPI transfer has an option that this board does not know");
-        timing.lsb_first = (options & PINTWIN_SPI_LSB_FIRST) != 0;
-        timing.hold_select = (options & PINTWIN_SPI_HOLD_SELECT) != 0;
         return {&unit(name), spi::Schedule(std::move(timing), bytes * 8),
                 line == PINTWIN_NO_LINE ? std::optional<std::size_t>{} : checked_line(line)};
     }

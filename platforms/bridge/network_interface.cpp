@@ -44,8 +44,7 @@ NetworkInterface::NetworkInterface(std::string name)
 }
 
 void NetworkInterface::check_state() {
-    Descriptor any;
-    any.reset(socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0));
+    const Descriptor any(socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0));
     ifreq request = request_about(m_name);
     if (ioctl(any.get(), SIOCGIFFLAGS, &request) != 0) return;
     if ((request.ifr_flags & IFF_LOOPBACK) != 0)
@@ -64,7 +63,7 @@ bool NetworkInterface::attach_to_tap() {
 // A socket that is bound to one EtherType is not shown outgoing frames. It is made with none, so that it
 // takes nothing from other interfaces before it is bound.
 void NetworkInterface::listen() {
-    m_descriptor.reset(-1);
+    m_descriptor.reset();  // first, so that closing it cannot change errno below
     m_descriptor.reset(socket(AF_PACKET, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
     if (descriptor() < 0 && (errno == EPERM || errno == EACCES)) {
         throw InputError(

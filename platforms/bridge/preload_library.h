@@ -1,11 +1,18 @@
 #pragma once
 
-#include <filesystem>
+#include <pintwin/platforms/bridge/firmware.h>
+#include <pintwin/platforms/bridge/process.h>
+
+#include <string>
+#include <string_view>
 
 namespace pintwin::bridge {
 
-/// The library behind --spidev and --i2cdev. It lies beside the running command or, once installed and for a
-/// user's own command, on its run path. Throws an InputError.
-std::filesystem::path find_preload_library();
+/// Throws an InputError unless the preload library can serve a device at `path`, as it can at `example`.
+void check_device_path(const std::string& path, std::string_view example);
+
+/// What puts the library behind --spidev and --i2cdev into a command; nothing if it has no such device.
+/// Throws an InputError.
+Process::Variables preload_variables(const FirmwareOptions& options);
 
 }  // namespace pintwin::bridge

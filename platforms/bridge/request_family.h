@@ -18,9 +18,6 @@ public:
     virtual std::string activity() const = 0;
 };
 
-/// Throws an InputError unless the preload library can serve a device at `path`, as it can at `example`.
-void check_device_path(const std::string& path, std::string_view example);
-
 using MakeFamily = std::unique_ptr<RequestFamily>(Board&, const FirmwareOptions&);
 
 MakeFamily make_i2c_requests;

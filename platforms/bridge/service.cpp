@@ -33,13 +33,6 @@ std::string printable(std::string_view reason) {
 
 }  // namespace
 
-void check_device_path(const std::string& path, std::string_view example) {
-    // The preload library is given the paths joined by colons.
-    if (!path.starts_with('/') || path.find(':') != std::string::npos) {
-        throw InputError(fmt::format("'{}' is not a device's path, such as {}", path, example));
-    }
-}
-
 struct Service::Access : Board::Access {};
 
 Service::Service(Board& board, const FirmwareOptions& options, Pacer* pacer)

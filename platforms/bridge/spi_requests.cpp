@@ -2,6 +2,7 @@
 #include <pintwin/platforms/board/spi_binding.h>
 #include <pintwin/platforms/bridge/cache.h>
 #include <pintwin/platforms/bridge/request_family.h>
+#include <pintwin/platforms/bridge/spi_fields.h>
 #include <pintwin/protocol.h>
 
 namespace pintwin::bridge {
@@ -14,15 +15,7 @@ std::optional<Time> read_pause(Reader& request) {
 }
 
 spi::Timing read_timing(Reader& request) {
-    spi::Timing timing;
-    timing.mode = request.number<std::uint8_t>();
-    const auto options = request.number<std::uint8_t>();
-    if ((options & ~(PINTWIN_SPI_LSB_FIRST | PINTWIN_SPI_HOLD_SELECT)) != 0) {
-        throw InputError("the SPI transfer has an option that this board does not know");
-    }
-    timing.lsb_first = (options & PINTWIN_SPI_LSB_FIRST) != 0;
-    timing.hold_select = (options & PINTWIN_SPI_HOLD_SELECT) != 0;
-    timing.hertz = static_cast<double>(request.number<std::int64_t>()) / 1000;
+    spi::Timing timing = read_clocking(request);
     timing.lead = read_pause(request);
     timing.lag = read_pause(request);
     timing.gaps.resize(request.number<std::uint16_t>());

@@ -1,4 +1,5 @@
 #include <pintwin/platforms/board/board.h>
+#include <pintwin/platforms/bridge/preload_library.h>
 #include <pintwin/platforms/bridge/request_family.h>
 #include <pintwin/platforms/bridge/spidev.h>
 #include <pintwin/protocol.h>
