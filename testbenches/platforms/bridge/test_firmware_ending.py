@@ -176,17 +176,7 @@ def test_nothing_outlives_a_pintwin_that_is_killed(cli, boards, kill):
 
 @pytest.mark.parametrize("wait", ["board.wait('700h')", "board.wait_for('esc.catsync1', 'rising')"])
 def test_a_huge_wait_on_a_busy_board_can_be_stopped(cli, wait):
-    # SYNC0 ticks every 10 us and is traced, so either wait would take hours.
-    scenario = cli.write("busy.yaml", """
-        board: remote-io
-        steps:
-          - wait: 100ms
-          - ethercat: {command: BWR, address: 0x0990, send: 00 C2 EB 0B 00 00 00 00}
-          - ethercat: {command: BWR, address: 0x09A0, send: 10 27 00 00}
-          - ethercat: {command: BWR, address: 0x0981, send: 03}
-          - wait-for: {pin: esc.catsync0, until: rising, within: 1s}
-          - print: esc.catsync0
-        """)
+    scenario = cli.root / "testbenches/platforms/files/busy.yaml"
     script = f"import pintwin\nboard = pintwin.connect()\n{wait}\nboard.now()"
     with subprocess.Popen([cli.path, "run", scenario, "--vcd", os.devnull, *python(script)], env=cli.env,
                           stdout=subprocess.PIPE, text=True) as run:

@@ -8,22 +8,12 @@ import signal
 import struct
 import subprocess
 import time
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
-# SYNC0 ticks every 10 us from then on, so the one wait would take hours.
-BUSY = """\
-board: remote-io
-steps:
-  - wait: 100ms
-  - ethercat: {command: BWR, address: 0x0990, send: 00 C2 EB 0B 00 00 00 00}
-  - ethercat: {command: BWR, address: 0x09A0, send: 10 27 00 00}
-  - ethercat: {command: BWR, address: 0x0981, send: 03}
-  - wait-for: {pin: esc.catsync0, until: rising, within: 1s}
-  - print: esc.catsync0
-  - wait: 700h
-"""
+BUSY = Path(__file__).with_name("busy.yaml").read_text() + "  - wait: 700h\n"
 REPORTS = ["--json", "r.json", "--junit", "r.xml", "--html", "r.html"]
 both_signals = pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 
