@@ -93,7 +93,7 @@ PdoBlock::PdoBlock(const Request& request)
     : write(request.code() == Code::PdoConfigSet), bytes(copy_of(request.data(write ? size : 4))) {
     slave = bytes[0];
     bytes.resize(size);
-    if (write) mappings_in(bytes);
+    if (write) mappings_in(bytes);  // to refuse bad counts at once
 }
 
 Task<Bytes> PdoBlock::run(Slave& target) const {
@@ -130,9 +130,10 @@ Task<Bytes> SdoBlock::run(Slave& target) const {
         value.clear();
     } else {
         value = co_await master::upload(target, object);
-        // The host copies all that it gets into a buffer of the size that it named.
-        value.resize(std::min<std::size_t>(value.size(), u16_at(bytes, sdo_block::size)));
-        value.resize(std::min(value.size(), longest_value));
+        // NEXTW's driver copies all that it gets into a buffer of the size that it named. The manual gives
+        // that field to writes alone, so a host may also leave it 0.
+        const std::size_t asked = u16_at(bytes, sdo_block::size);
+        value.resize(std::min({value.size(), asked != 0 ? asked : longest_value, longest_value}));
     }
     co_return value;
 }

@@ -128,6 +128,15 @@ TEST_F(EcmNetwork, SdosOfEverySize) {
     });
 }
 
+// In the manual's SDO block, the size is valid for a write alone.
+TEST_F(EcmNetwork, AReadThatNamesNoSizeGivesTheWholeValue) {
+    on_line("d", {}, [&] {
+        initialise();
+        succeed(sdo(1, 0, 0x1000, 0, 0));
+        EXPECT_EQ(ask({11}).text(), "92 01 02 00");
+    });
+}
+
 TEST_F(EcmNetwork, AnAbortedReadGivesNothing) {
     on_line("d", {"ecm-xf.read-abort"}, [&] {
         initialise();
