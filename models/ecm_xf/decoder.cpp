@@ -1,69 +1,13 @@
 #include <pintwin/models/ecm_xf/decoder.h>
-#include <pintwin/models/ecm_xf/protocol.h>
+#include <pintwin/models/ecm_xf/names.h>
+
+#include <utility>
 
 namespace pintwin::ecm_xf {
 namespace {
 
-// The manual's names, without their prefixes.
-constexpr std::pair<Code, std::string_view> named_codes[] = {
-    {Code::InfoUpdate, "INFO_UPDATE_OP"},
-    {Code::Init, "INIT_OP"},
-    {Code::Reconfigure, "RECONFIG_OP"},
-    {Code::InitDc, "INIT_DC_OP"},
-    {Code::WorkingCounterGet, "PDO_WC_GET"},
-    {Code::PdoFifo, "PDO_DATA_FIFO_OP"},
-    {Code::PdoDirect, "PDO_DATA_OP"},
-    {Code::PdoConfigSet, "PDO_CONFIG_SET"},
-    {Code::PdoConfigRequest, "PDO_CONFIG_REQ"},
-    {Code::PdoConfigGet, "PDO_CONFIG_GET"},
-    {Code::SdoRequest, "SDO_REQ"},
-    {Code::SdoGet, "SDO_GET"},
-    {Code::StateSet, "STATE_SET"},
-    {Code::StateGet, "STATE_GET"},
-    {Code::SlaveInfoGet, "SLV_INFO_GET"},
-    {Code::SlaveCountGet, "SLV_CNT_GET"},
-    {Code::FifoEnable, "FIFO_ENABLE_OP"},
-    {Code::EntrySizeGet, "FIFO_PACK_SIZE_GET"},
-    {Code::DataSizeGet, "SPI_PACK_SIZE_GET"},
-    {Code::DataSizeSet, "SPI_RECONFIG_OP"},
-    {Code::CheckErrorsClear, "CRC_ERR_CNT_CLR"},
-    {Code::CheckKindSet, "CRC_TYPE_SET"},
-    {Code::DriveConfigSet, "402_CONFIG_SET"},
-    {Code::DriveStateSet, "402_STATE_SET"},
-    {Code::DriveStateGet, "402_STATE_GET"},
-    {Code::DriveControlSet, "402_CTL_SET"},
-    {Code::DriveControlGet, "402_CTL_GET"},
-    {Code::GpioConfig, "GPIO_CONFIG_SET"},
-    {Code::Gpio, "GPIO_FUNC_OP"},
-    {Code::Encoder, "QEI_FUNC_OP"},
-    {Code::Dac, "DAC_FUNC_OP"},
-    {Code::Adc, "ADC_FUNC_OP"},
-    {Code::EepromRequest, "EEPROM_REQ"},
-    {Code::EepromGet, "EEPROM_GET"},
-    {Code::StateCheck, "STATE_CHECK"},
-    {Code::DcSync, "DCSYNC"},
-    {Code::FifoClear, "FIFO_CLR_OP"},
-    {Code::TxDepthSet, "FIFO_SET_TX_CNT"},
-    {Code::TxDepthGet, "FIFO_GET_TX_CNT"},
-    {Code::RxDepthSet, "FIFO_SET_RX_CNT"},
-    {Code::RxDepthGet, "FIFO_GET_RX_CNT"},
-    {Code::VersionGet, "FW_VERSION_GET"},
-    {Code::StateUpdate, "STATE_UPDATE"},
-    {Code::InterruptsSet, "INT_SET_ENABLE"},
-    {Code::InterruptsGet, "INT_GET_ENABLE"},
-    {Code::DatagramRequest, "RAW_ECAT_FUNC_REQ"},
-    {Code::DatagramGet, "RAW_ECAT_FUNC_GET"},
-};
-
-// The first and last of each run.
-constexpr std::pair<int, int> undocumented_codes[] = {{14, 14}, {17, 17}, {21, 22},   {36, 37},  {40, 40},
-                                                      {42, 49}, {60, 82}, {127, 136}, {139, 141}};
-
-constexpr auto command_names = [] {
-    std::array<std::string_view, std::size(named_codes)> names;
-    for (std::size_t i = 0; i < names.size(); ++i) names[i] = named_codes[i].second;
-    return names;
-}();
+// The other errors come from the network, at times of its own.
+constexpr int errors_of_a_frame = error::framing | error::fifo | error::check_word | error::command;
 
 // The start of the data that a frame's length field vouches for.
 std::string data_text(ByteView frame) {
@@ -77,15 +21,9 @@ std::string data_text(ByteView frame) {
 
 }  // namespace
 
-std::string_view name_of(Code code) {
-    const auto* named = std::ranges::find(named_codes, code, &std::pair<Code, std::string_view>::first);
-    return named != std::end(named_codes) ? named->second : "";
-}
-
-bool only_drivers_name(Code code) {
-    return std::ranges::any_of(undocumented_codes, [number = static_cast<int>(code)](const auto& run) {
-        return number >= run.first && number <= run.second;
-    });
+// A frame is decoded after the link has run it, and command 23 has by then changed the size.
+std::size_t Decoder::frame_size() const {
+    return m_link.frames_ended() != m_frames_decoded ? m_link.last_frame_size() : m_link.frame_size();
 }
 
 bool Decoder::looks_like_start(ByteView sent) const {
@@ -93,22 +31,23 @@ bool Decoder::looks_like_start(ByteView sent) const {
 }
 
 std::span<const std::string_view> Decoder::commands() const {
-    return command_names;
+    return command_names();
 }
 
 void Decoder::decode(const Frame& frame) {
-    const bool whole = frame.sent.size() == m_frame_size;
+    const bool whole = frame.sent.size() == frame_size();
+    m_frames_decoded = m_link.frames_ended();
     if (whole) {
         const ByteView reply = frame.received;
         const std::uint8_t errors = reply[field::errors];
-        const int raised = errors & ~std::exchange(m_errors, errors) & ~error::failed & 0xF8;
+        const int raised = errors & ~std::exchange(m_errors, errors) & errors_of_a_frame;
         const bool busy = (reply[field::status] & status::busy) != 0;
         close(fmt::format(" → {}{}{}{}", reply[field::value], data_text(reply), busy ? ", busy" : "",
                           errors != 0 ? fmt::format(", errors 0x{:02X}", errors) : ""),
               reply, raised != 0);
     }
     if (!whole || load<std::uint32_t>(frame.sent.data()) != start_word ||
-        load<std::uint32_t>(&frame.sent[m_frame_size - 4]) != stop_word) {
+        load<std::uint32_t>(&frame.sent[frame.sent.size() - 4]) != stop_word) {
         flush();
         tell({.start = frame.start,
               .end = frame.end,
@@ -122,10 +61,6 @@ void Decoder::decode(const Frame& frame) {
     const Request request{frame.sent};
     if (request.repeats(frame.received) && request.code() != Code::InfoUpdate) return;
     m_pending = frame;
-    if (request.code() == Code::DataSizeSet && request.length() >= least_data_size &&
-        request.length() <= most_data_size) {
-        m_frame_size = request.length() + frame_overhead;
-    }
 }
 
 void Decoder::flush() {

@@ -1,5 +1,5 @@
-#include <pintwin/models/ecm_xf/decoder.h>
 #include <pintwin/models/ecm_xf/interpreter.h>
+#include <pintwin/models/ecm_xf/names.h>
 #include <pintwin/models/ecm_xf/rules.h>
 
 namespace pintwin::ecm_xf {
@@ -59,6 +59,7 @@ void Interpreter::serve(const Request& request) {
     m_units.flags.errors &= static_cast<std::uint8_t>(~control);
     m_units.flags.clear(load<std::uint32_t>(&frame[field::interrupts]));
     m_units.gpio.clear_interrupts(load<std::uint16_t>(&frame[field::gpio_interrupts]));
+    // The manual and NEXTW's driver give bit 0 different meanings.
     if ((control & 1) != 0 && m_options.header_outputs) {
         m_units.gpio.write_low(load<std::uint16_t>(&frame[field::gpio_outputs]));
     } else if ((control & 1) != 0) {

@@ -17,7 +17,7 @@ Link::Link(Simulation& simulation, const std::string& part, Interpreter& interpr
 void Link::on_input(ByteView bytes) {
     if (m_deaf) return;
     if (m_port.listening()) overhear_byte();
-    const std::size_t size = m_interpreter.reply().size();
+    const std::size_t size = frame_size();
     m_selected_bytes += bytes.size();
     if (bytes.size() == size) return end_frame(bytes);
     std::ranges::copy(bytes, &m_frame[m_count]);
@@ -37,7 +37,7 @@ void Link::on_deselect() {
 }
 
 std::unique_ptr<spi::Decoder> Link::make_decoder() const {
-    return std::make_unique<Decoder>(m_interpreter.reply().size());
+    return std::make_unique<Decoder>(*this);
 }
 
 void Link::power_cycle() {
@@ -58,11 +58,14 @@ void Link::finish() {
 
 void Link::overhear_byte() {
     if (m_count < header_size) m_overheard[m_count] = m_port.overheard();
-    if (m_count == field::status) m_interpreter.assume_kind(static_cast<CheckKind>(m_port.overheard() & 3));
+    if (m_count == field::status)
+        m_interpreter.assume_kind(static_cast<CheckKind>(m_port.overheard() & status::check_kind));
 }
 
 void Link::end_frame(ByteView frame) {
     m_count = 0;
+    ++m_frames_ended;
+    m_last_frame_size = frame.size();
     if (m_port.listening()) m_witness.hear_reply(m_overheard);
     const auto start = load<std::uint32_t>(frame.data());
     const auto check = load<std::uint32_t>(&frame[frame.size() - 8]);
@@ -103,7 +106,7 @@ void Link::report_bad_frame() {
 }
 
 void Link::report_length(std::size_t bytes) {
-    m_frame_length.fail("{} bytes in a transfer, but a frame has {}", bytes, m_interpreter.reply().size());
+    m_frame_length.fail("{} bytes in a transfer, but a frame has {}", bytes, frame_size());
 }
 
 }  // namespace pintwin::ecm_xf

@@ -17,6 +17,12 @@ public:
     /// Resets the whole chip. What is left of a transfer under way goes unheard.
     void power_cycle();
 
+    /// Of the frame that is under way, or else of the next.
+    std::size_t frame_size() const { return m_interpreter.reply().size(); }
+    bool in_mid_frame() const { return m_count != 0; }
+    std::uint64_t frames_ended() const { return m_frames_ended; }
+    std::size_t last_frame_size() const { return m_last_frame_size; }
+
 private:
     void on_select() override { m_selected_bytes = 0; }
     ByteView next_output() override { return m_deaf ? ByteView{} : m_interpreter.reply().subspan(m_count); }
@@ -38,6 +44,8 @@ private:
     Witness m_witness;
 
     bool m_deaf = false;
+    std::uint64_t m_frames_ended = 0;
+    std::size_t m_last_frame_size = 0;
     Frame m_frame{};
     std::array<std::uint8_t, header_size> m_overheard{};  // in a capture, the real reply's header
     std::size_t m_count = 0;                              // bytes of this frame so far

@@ -157,7 +157,7 @@ Task<Bytes> Network::set_sync(const DcBlock& block) {
 
 void Network::check_states(const Request& request) {
     require_scanned();
-    targets(request.parameter());
+    if (request.parameter() != all_slaves) checked(request.parameter());
     refresh_states();
     m_checking = true;
 }

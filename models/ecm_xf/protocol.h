@@ -42,10 +42,10 @@ inline constexpr std::uint8_t no_link = 0x01, slave_missing = 0x02, slave_state 
                               framing = 0x10, fifo = 0x20, check_word = 0x40, command = 0x80;
 }
 
-/// The status byte, above the two bits of the CheckKind.
+/// The status byte.
 namespace status {
-inline constexpr std::uint8_t dc_stable = 0x04, initialised = 0x08, configured = 0x10, nop = 0x20,
-                              fifo_enabled = 0x40, busy = 0x80;
+inline constexpr std::uint8_t check_kind = 0x03, dc_stable = 0x04, initialised = 0x08, configured = 0x10,
+                              nop = 0x20, fifo_enabled = 0x40, busy = 0x80;
 }
 
 namespace interrupt {

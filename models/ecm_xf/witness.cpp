@@ -1,4 +1,4 @@
-#include <pintwin/models/ecm_xf/decoder.h>
+#include <pintwin/models/ecm_xf/names.h>
 #include <pintwin/models/ecm_xf/rules.h>
 #include <pintwin/models/ecm_xf/witness.h>
 

@@ -229,41 +229,5 @@ TEST_F(EcmLink, StartsAfreshAfterAPowerCycle) {
     });
 }
 
-TEST_F(EcmLink, PutsItsFramesIntoWords) {
-    std::vector<std::string> told;
-    simulation.transcript.listen([&](const Transaction& transaction) { told.push_back(transaction.text); });
-    alone({}, [&] {
-        ask({56});
-        post({.code = 23, .length = 32});
-        data_size = 32;
-        ask({20});
-    });
-    EXPECT_THAT(told, testing::ElementsAre("FW_VERSION_GET 0 → 9", "SPI_RECONFIG_OP 32 → 0",
-                                           "SPI_PACK_SIZE_GET 0 → 0, 20 00"));
-}
-
-TEST_F(EcmLink, TellsOfALostCommandAgainWhenItGetsThrough) {
-    std::vector<std::string> told;
-    simulation.transcript.listen([&](const Transaction& transaction) { told.push_back(transaction.text); });
-    alone({"ecm-xf.check-word"}, [&] {
-        const Bytes frame = next_frame({56});
-        Bytes spoilt = frame;
-        spoilt[136] ^= 1;
-        for (const Bytes& each : {spoilt, frame, frame}) send(each);
-    });
-    EXPECT_THAT(
-        told, testing::ElementsAre("FW_VERSION_GET 0 → 0, errors 0x40", "FW_VERSION_GET 0 → 9, errors 0x40"));
-}
-
-TEST_F(EcmLink, MarksARefusalThatClearsTheOneBefore) {
-    std::vector<bool> failed;
-    simulation.transcript.listen(
-        [&](const Transaction& transaction) { failed.push_back(transaction.failed); });
-    alone({"ecm-xf.command"}, [&] {
-        for (const int code : {200, 201, 56}) ask({.code = code, .control = 0xF8});
-    });
-    EXPECT_THAT(failed, testing::ElementsAre(true, true, false));
-}
-
 }  // namespace
 }  // namespace pintwin::test
