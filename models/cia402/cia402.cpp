@@ -54,14 +54,7 @@ Cia402::Cia402(const sc_core::sc_module_name& name, Simulation& simulation, cons
     add_connector(m_shaft);
     add_properties();
     esc().drive(ethercat::Esc::Output::Sync0, add_pin("sync0", Pin::Direction::Output));
-    const std::pair<const char*, unsigned> inputs[] = {{"limit_negative", cia402::switches::negative},
-                                                       {"limit_positive", cia402::switches::positive},
-                                                       {"home", cia402::switches::home}};
-    for (const auto& input : inputs) {
-        add_pin(input.first, Pin::Direction::Input).subscribe([this, bit = input.second](bool active) {
-            m_axis->servo.set_switch(bit, active);
-        });
-    }
+    add_switches();
     // With an ESI file, the list may name objects that have yet to come.
     if (settings.given("esi")) {
         m_listed_objects = settings.tree("objects");
@@ -72,6 +65,17 @@ Cia402::Cia402(const sc_core::sc_module_name& name, Simulation& simulation, cons
 }
 
 Cia402::~Cia402() = default;
+
+void Cia402::add_switches() {
+    const auto add = [this](const char* name, unsigned bit) {
+        add_pin(name, Pin::Direction::Input).subscribe([this, bit](bool active) {
+            m_axis->servo.set_switch(bit, active);
+        });
+    };
+    add("limit_negative", cia402::switches::negative);
+    add("limit_positive", cia402::switches::positive);
+    add("home", cia402::switches::home);
+}
 
 void Cia402::add_properties() {
     const auto number = [this](std::string_view name, std::string_view summary,
@@ -173,7 +177,7 @@ void Cia402::on_state(State from) {
 void Cia402::on_cycle(bool outputs_changed) {
     if (!outputs_changed) return;
     if (std::exchange(m_outputs_waiting, true) && m_axis->servo.state() == cia402::PowerState::Enabled) {
-        m_lost_set_point.fail("new outputs replaced others that no SYNC0 had taken");
+        m_lost_set_point.fail("{}", cia402::rules::lost_set_point.what);
     }
     if (!synchronous()) take_outputs();
 }

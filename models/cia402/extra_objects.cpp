@@ -19,6 +19,8 @@ constexpr DataType types[] = {DataType::Boolean, DataType::Int8,   DataType::Int
                               DataType::Uint8,   DataType::Uint16, DataType::Uint32, DataType::Int64,
                               DataType::Uint64,  DataType::String};
 constexpr std::string_view access_names[] = {"ro", "rw"};
+// An entry counts its bits in a 16-bit number.
+constexpr std::size_t longest_string = 8191;
 
 constexpr Parameter object_keys[] = {
     {.name = "index",
@@ -65,14 +67,15 @@ Entry listed_entry(const Settings& item) {
                                              writable ? rights::output | rights::input : rights::input);
     }
     const std::string text = item.text("value");
-    if (text.empty() || text.size() > 8191)
-        item.refuse("value", "a string has 1 to 8191 bytes, which is its room");
+    if (text.empty() || text.size() > longest_string)
+        item.refuse("value", fmt::format("a string has 1 to {} bytes, which is its room", longest_string));
     return ethercat::slave::text_entry(item.text("name"), text, writable ? rights::rw : rights::ro);
 }
 
 void set_default(Entry& entry, const Settings& item) {
     if (!entry.is_number()) {
-        entry = ethercat::slave::text_entry(entry.name, item.text("value").substr(0, 8191), entry.access);
+        entry = ethercat::slave::text_entry(entry.name, item.text("value").substr(0, longest_string),
+                                            entry.access);
         return;
     }
     const std::int64_t value =

@@ -1,7 +1,9 @@
 #include <pintwin/models/cia402/power_state.h>
 #include <pintwin/models/cia402/profile_position.h>
 
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace pintwin::cia402 {
 
@@ -21,8 +23,12 @@ void ProfilePosition::command(std::uint16_t word, bool started, double origin) {
         real(m_objects.target_position) + ((word & control::relative) != 0 ? m_last_target : origin);
     const Move move{m_last_target, real(m_objects.profile_speed), real(m_objects.acceleration),
                     real(m_objects.deceleration)};
-    m_next.reset();
-    (m_move && !at_once ? m_next : m_move) = move;
+    if (m_move && !at_once) {
+        m_next = move;
+    } else {
+        m_move = move;
+        m_next.reset();
+    }
     m_acknowledged = true;
     m_reached = false;
     m_inside_since = never;

@@ -41,11 +41,12 @@ Servo::Servo(Timeline& timeline, const Objects& objects, const Mechanics& mechan
       m_homing(objects, mechanics.turn) {}
 
 void Servo::restart(Time ready) {
-    m_state = PowerState::NotReady;
     m_mode = Mode::None;
     m_control = 0;
     m_origin = std::round(m_motor.position_at(m_timeline.now()));
+    m_limited = false;
     m_homing.forget();
+    enter(PowerState::NotReady);
     m_self_test.start_at(ready);
     report();
 }
@@ -171,19 +172,26 @@ void Servo::operate() {
         }
         break;
     case Mode::Velocity:
-    case Mode::Torque: {
-        const bool torque = m_mode == Mode::Torque;
-        const double wanted =
-            torque ? (real(m_objects.target_torque) + real(m_objects.torque_offset)) / per_mille
-                   : real(m_objects.target_velocity) + real(m_objects.velocity_offset);
-        m_limited = barred(wanted) || barred(m_motor.velocity());
-        torque && !m_limited ? m_motor.push(wanted) : m_motor.run(m_limited ? 0 : wanted);
-        m_demand = {m_motor.position_at(now + servo_period), m_motor.velocity()};
-        m_lagging_since = never;
-        return;
-    }
+        return operate_without_position(real(m_objects.target_velocity) + real(m_objects.velocity_offset));
+    case Mode::Torque:
+        return operate_without_position((real(m_objects.target_torque) + real(m_objects.torque_offset)) /
+                                        per_mille);
     }
     follow_demand(from);
+}
+
+// With no position to keep, the demand goes along with the motor. `wanted` is a velocity or a torque.
+void Servo::operate_without_position(double wanted) {
+    m_limited = barred(wanted) || barred(m_motor.velocity());
+    if (m_limited) {
+        m_motor.run(0);
+    } else if (m_mode == Mode::Torque) {
+        m_motor.push(wanted);
+    } else {
+        m_motor.run(wanted);
+    }
+    m_demand = {m_motor.position_at(m_timeline.now() + servo_period), m_motor.velocity()};
+    m_lagging_since = never;
 }
 
 void Servo::follow_demand(double from) {
@@ -219,6 +227,7 @@ void Servo::stop(double deceleration) {
 
 void Servo::quick_stop() {
     const std::int64_t option = m_objects.quick_stop_option.number();
+    // Options 5 to 8 have the ramps of 1 to 4.
     const std::int64_t ramp = option >= first_staying_option ? option - 4 : option;
     stop(ramp == 1   ? real(m_objects.deceleration)
          : ramp == 2 ? real(m_objects.quick_stop_deceleration)

@@ -47,6 +47,7 @@ private:
 
     void step();
     void operate();
+    void operate_without_position(double wanted);
     void stop(double deceleration);
     void quick_stop();
     void follow_demand(double from);

@@ -147,5 +147,16 @@ TEST_F(Power, APowerCycleStartsFromPositionZero) {
     EXPECT_EQ(broken(), Ids{});
 }
 
+TEST_F(Power, APowerCycleForgetsALimitThatHeldTheMotor) {
+    enabled(9, [&] {
+        set("limit_positive", 1);
+        aim_velocity(1000);
+        cycle(5);
+        EXPECT_EQ(status() & 0x0800, 0x0800);
+        unit->power_cycle();
+        EXPECT_EQ(get("statusword"), 0x0200) << "not ready to switch on";
+    });
+}
+
 }  // namespace
 }  // namespace pintwin::test
