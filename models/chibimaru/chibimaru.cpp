@@ -44,30 +44,17 @@ Chibimaru::Chibimaru(const sc_core::sc_module_name& name, Simulation& simulation
       m_output_circuit(std::make_unique<chibimaru::DelayedBits>(
           simulation.timeline, settings.time(m_variant.has_relays() ? "relay-on-delay" : "output-delay"),
           settings.time(m_variant.has_relays() ? "relay-off-delay" : "output-delay"),
-          [this](unsigned bits) {
-              for (std::size_t i = 0; i < m_outputs.size(); ++i) {
-                  m_outputs[i].terminal.set(((bits >> i & 1) != 0) == m_on_level);
-              }
-          })),
+          [this](unsigned bits) { set_terminals(m_outputs, bits); })),
       m_firmware(std::make_unique<chibimaru::FirmwareFile>(stack(), settings.integer("largest-file"))),
       m_update(simulation.timeline, [this] { update(); }) {
     add_properties();
     add_terminals();
     at_location(settings.tree("inputs").where(), [&] { set_inputs(settings.integer("inputs")); });
     m_input_circuit->preset(m_input_circuit->input());
-    add_storage({"saved",
-                 [this] {
-                     Bytes bytes;
-                     ethercat::slave::append(bytes, m_saved.filter, m_saved.clear);
-                     return bytes;
-                 },
-                 [this](ByteView bytes) { load_saved(bytes); }});
+    add_storage({"saved", [this] { return saved(); }, [this](ByteView bytes) { load_saved(bytes); }});
     stack().take_files(*m_firmware);
     esc().listen(ethercat::Esc::Output::Link0, [this](bool linked) {
-        if (linked || stack().state() != State::Op || options().clear == 0) return;
-        m_pending = Pending::Clearing;
-        m_following = false;
-        update_soon();
+        if (!linked) on_link_lost();
     });
     add_objects();
     become(describe(settings));
@@ -115,17 +102,27 @@ void Chibimaru::set_inputs(std::int64_t bits) {
         throw InputError(fmt::format("inputs: 0x{:X} is too much for the {} inputs of an {}", bits,
                                      m_variant.inputs, m_variant.name));
     }
-    for (std::size_t i = 0; i < m_inputs.size(); ++i)
-        m_inputs[i].terminal.set(((bits >> i & 1) != 0) == m_on_level);
+    set_terminals(m_inputs, static_cast<unsigned>(bits));
+}
+
+void Chibimaru::set_terminals(const std::vector<Point>& points, unsigned bits) const {
+    for (std::size_t i = 0; i < points.size(); ++i)
+        points[i].terminal.set(((bits >> i & 1) != 0) == m_on_level);
+}
+
+Bytes Chibimaru::saved() const {
+    Bytes bytes;
+    ethercat::slave::append(bytes, m_saved.filter, m_saved.clear);
+    return bytes;
 }
 
 void Chibimaru::load_saved(ByteView bytes) {
-    const Options saved = bytes.size() == sizeof(Options) ? ethercat::load<Options>(bytes.data()) : Options{};
-    if (bytes.size() != sizeof(Options) || saved.filter >= std::size(filter_times) || saved.clear > 1) {
+    const auto word = [&](std::size_t number) { return ethercat::load<std::uint16_t>(&bytes[2 * number]); };
+    if (bytes.size() != 4 || word(0) >= std::size(filter_times) || word(1) > 1) {
         throw InputError(
             "saved parameters are two 16-bit words: a filter of 0 to 7, then 0 to hold or 1 to clear");
     }
-    m_saved = saved;
+    m_saved = {word(0), word(1)};
     boot();
 }
 
@@ -171,6 +168,13 @@ void Chibimaru::on_state(State from) {
         m_pending = options().clear != 0 || (asked && m_clear_on_stop) ? Pending::Clearing : Pending::Nothing;
     }
     if (m_pending != Pending::Nothing) update_soon();
+}
+
+void Chibimaru::on_link_lost() {
+    if (stack().state() != State::Op || options().clear == 0) return;
+    m_pending = Pending::Clearing;
+    m_following = false;
+    update_soon();
 }
 
 void Chibimaru::on_cycle(bool outputs_changed) {

@@ -30,12 +30,16 @@ private:
         std::uint16_t filter = 0;
         std::uint16_t clear = 0;
     };
+    /// What the next update does to the outputs.
+    enum class Pending { Nothing, Outputs, Clearing };
 
     Chibimaru(const sc_core::sc_module_name& name, Simulation& simulation, const Settings& settings);
 
     void add_terminals();
     void add_properties();
     void set_inputs(std::int64_t bits);
+    void set_terminals(const std::vector<Point>& points, unsigned bits) const;
+    Bytes saved() const;
     void load_saved(ByteView bytes);
 
     void add_objects();
@@ -47,6 +51,7 @@ private:
     void on_state(ethercat::slave::State from) override;
     void on_cycle(bool outputs_changed) override;
     void on_download() override;
+    void on_link_lost();
 
     Options options() const;
     void set_options(Options options);
@@ -76,10 +81,10 @@ private:
 
     Time m_started{};
     Time m_window_start{};
-    int m_cycles_in_window = -1;
-    enum class Pending { Nothing, Outputs, Clearing } m_pending = Pending::Nothing;
-    bool m_following =
-        false;  // the latest outputs are driven or pending, so a repeat of them changes nothing
+    int m_cycles_in_window = -1;  // until the first cycle of OP opens a window
+    Pending m_pending = Pending::Nothing;
+    // The latest outputs are driven or pending, so a repeat of them changes nothing.
+    bool m_following = false;
 };
 
 }  // namespace pintwin

@@ -43,8 +43,10 @@ void Chibimaru::add_objects() {
     objects.add_variable(0x100A, text_entry("Software version", "1.00"));
     add_command(objects.add_object(0x1010, "Store parameters"), "Save", save_signature,
                 [this] { m_saved = options(); });
-    add_command(objects.add_object(0x1011, "Restore default parameters"), "Load", load_signature,
-                [this] { set_options(m_saved = {}); });
+    add_command(objects.add_object(0x1011, "Restore default parameters"), "Load", load_signature, [this] {
+        m_saved = {};
+        set_options(m_saved);
+    });
     objects.add_variable(0x10F8, number_entry("Timestamp", DataType::Uint32, rights::ro)).on_read = [this] {
         return std::uint64_t{esc().read<std::uint32_t>(ethercat::reg::system_time)};
     };
@@ -62,7 +64,7 @@ void Chibimaru::add_options() {
     };
     if (m_variant.inputs != 0) m_filter_entry = add(1, "Input filter", 7);
     if (m_variant.outputs != 0) m_clear_entry = add(2, "Hold or clear", 1);
-    object.entries.at(0).set_initial(2);
+    object.entries.at(0).set_initial(2);  // on every variant (4-2-1)
 }
 
 // Each eight points have an object and a PDO (3-4-1, 4-2).
