@@ -51,7 +51,6 @@ static bool exchange(ecm_device* ecm, const ecm_command* command) {
                              .rx_entries = in[7],
                              .state = in[8],
                              .errors = in[9],
-                             .nop = (in[10] & 0x20) != 0,
                              .busy = (in[10] & 0x80) != 0,
                              .index = in[11],
                              .code = in[12],

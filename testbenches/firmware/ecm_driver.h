@@ -33,7 +33,7 @@ enum {
 enum { ECM_STATE_INIT = 1, ECM_STATE_PREOP = 2, ECM_STATE_SAFEOP = 4, ECM_STATE_OP = 8 };
 enum { ECM_402_READY = 0x21, ECM_402_ENABLED = 0x27, ECM_402_STATE_MASK = 0x6F };
 enum { ECM_PUSH = 1, ECM_POP = 2, ECM_DIRECT = 4 };
-enum { ECM_SLAVE_MISSING = 0x02, ECM_CHECK_WORD_ERROR = 0x40, ECM_CLEARABLE_ERRORS = 0xF8 };
+enum { ECM_CHECK_WORD_ERROR = 0x40, ECM_CLEARABLE_ERRORS = 0xF8 };
 #define ECM_FRAME_RECEIVED UINT32_C(0x80000000)
 
 typedef struct {
@@ -51,7 +51,6 @@ typedef struct {
     uint8_t rx_entries;
     uint8_t state;
     uint8_t errors;
-    bool nop;
     bool busy;
     uint8_t index;
     uint8_t code;

@@ -28,10 +28,13 @@ bool fvio_run(const fvio_slot* slot, fvio_command command, uint8_t address, cons
     write8(slot, base + CWAIT, slot->cwait);
     write8(slot, base + SLEN, size);
     write8(slot, base + RLEN, reads ? receive_size - 1 : 0);
-    for (uint32_t i = 0; i <= size + reads; ++i) {
-        const unsigned byte = i == 0 || i > size ? (unsigned)address << 1 | (i != 0) : data[i - 1];
-        write8(slot, by_fifo ? fifo : base + IREG + i, byte);
-    }
+
+    /* The address for writing, the data, and for a read the address again. */
+    const uint32_t first = by_fifo ? fifo : base + IREG;
+    const uint32_t stride = by_fifo ? 0 : 1;
+    write8(slot, first, (size_t)address << 1);
+    for (uint32_t i = 0; i < size; ++i) write8(slot, first + stride * (1 + i), data[i]);
+    if (reads) write8(slot, first + stride * (1 + (uint32_t)size), (size_t)address << 1 | 1);
     write8(slot, base + TRG, 1);
 
     for (int polls = 0; (read8(slot, base + STAT) & 1) == 0; ++polls) {

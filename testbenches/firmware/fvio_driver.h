@@ -1,4 +1,4 @@
-/* A polling driver for one slot of the fvIO I2C plug-in. Only its two register functions know of pintwin. */
+/* A polling driver for one slot of the fvIO I2C plug-in. */
 #ifndef FVIO_DRIVER_H
 #define FVIO_DRIVER_H
 
