@@ -33,9 +33,8 @@ Task<> align_clocks(Dispatcher& wire, std::span<Slave> slaves) {
     if (clocks.empty()) co_return;
 
     std::array<std::uint8_t, 4> ignored{};
-    Answer latch;
-    for (int attempt = 0; attempt < 3 && !latch.returned; ++attempt)
-        latch = co_await wire.exchange(Command::Bwr, at_station(0, reg::receive_times), ignored);
+    const Answer latch =
+        co_await wire.exchange_despite_loss(Command::Bwr, at_station(0, reg::receive_times), ignored);
     if (!latch.returned) throw Failure("no frame comes back");
 
     std::vector<std::uint32_t> loops(slaves.size());

@@ -5,6 +5,15 @@ namespace pintwin::ethercat::master {
 Dispatcher::Dispatcher(Timeline& timeline, MasterPort& port)
     : m_timeline(timeline), m_port(port), m_timer(timeline, [this] { send_queued(); }) {}
 
+Task<Answer> Dispatcher::exchange_despite_loss(Command command, std::uint32_t address,
+                                               std::span<std::uint8_t> data) {
+    constexpr int tries = 3;
+    Answer answer;
+    for (int attempt = 0; attempt < tries && !answer.returned; ++attempt)
+        answer = co_await exchange(command, address, data);
+    co_return answer;
+}
+
 void Dispatcher::send(ByteView frame, Completion completion) {
     m_free_from = m_port.send(frame, std::move(completion)) + wire_time(frame.size()) + frame_gap;
 }

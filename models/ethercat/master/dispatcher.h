@@ -47,6 +47,8 @@ public:
     Exchange exchange(Command command, std::uint32_t address, std::span<std::uint8_t> data) {
         return {this, command, address, data};
     }
+    /// The same, but it tries again, a few times, if the frame does not come back.
+    Task<Answer> exchange_despite_loss(Command command, std::uint32_t address, std::span<std::uint8_t> data);
     /// Awaits the next of the instants at which every task polls, so that they share frames.
     Sleep pause() { return {m_timeline, (now() / poll_period + 1) * poll_period}; }
 

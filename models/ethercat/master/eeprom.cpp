@@ -40,11 +40,13 @@ Task<EepromRegisters> run_command(const Slave& slave, std::uint16_t command, std
     store(&request[0], command);
     store(&request[2], address);
     for (;;) {
-        co_await slave.write(reg::eeprom_control, request);
+        // A frame that is lost may have started the command, and then the registers refuse another at once.
+        const Answer started = co_await slave.exchange(Command::Fpwr, reg::eeprom_control, request);
         co_await slave.wire.pause();
         const EepromRegisters registers = co_await await_idle(slave, deadline);
         constexpr std::uint16_t errors = reg::eeprom::no_acknowledge | reg::eeprom::write_not_enabled;
-        if ((load<std::uint16_t>(registers.data()) & errors) == 0) co_return registers;
+        const bool failed = (load<std::uint16_t>(registers.data()) & errors) != 0;
+        if (started.working_counter != 0 && !failed) co_return registers;
         if (slave.wire.now() > deadline) slave.fail("gets no answer from its EEPROM");
         co_await slave.write<std::uint16_t>(reg::eeprom_control, 0);
     }

@@ -22,7 +22,7 @@ Task<> identify(Slave& slave) {
     if ((slave.features & reg::feature::distributed_clocks) != 0) {
         // Some chips have receive times and no clock.
         std::array<std::uint8_t, 4> time{};
-        const Answer answer = co_await slave.exchange(Command::Fprd, reg::system_time, time);
+        const Answer answer = co_await slave.probe(reg::system_time, time);
         slave.has_clock = answer.working_counter != 0;
     }
     co_await read_status(slave);

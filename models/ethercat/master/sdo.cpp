@@ -76,17 +76,19 @@ Task<Bytes> converse(Slave& slave, const SdoTarget& target, const Bytes& request
 
     const Time deadline = slave.wire.now() + std::max(target.timeout, least_sdo_timeout);
     bool posted = false;
+    bool perhaps_posted = false;  // a frame that is lost may have reached the slave
     while (slave.wire.now() <= deadline) {
         if (!posted) {
             const Answer written = co_await slave.exchange(Command::Fpwr, boxes.out_start, out);
             posted = written.working_counter != 0;
+            perhaps_posted |= posted || !written.returned;
         }
         co_await slave.wire.pause();
         std::array<std::uint8_t, 1> status{};
         co_await slave.exchange(Command::Fprd, reg::sync_manager(1) + reg::sm::status, status);
         if ((status[0] & reg::sm::full) == 0) continue;
         const Answer fetched = co_await slave.exchange(Command::Fprd, boxes.in_start, in);
-        if (fetched.working_counter == 0 || !posted) continue;
+        if (fetched.working_counter == 0 || !perhaps_posted) continue;
         Bytes reply = reply_in(in, slave, target, specifier);
         if (!reply.empty()) co_return reply;
     }

@@ -55,6 +55,10 @@ struct Slave {
     Dispatcher::Exchange exchange(Command command, reg::Address at, std::span<std::uint8_t> data) const {
         return wire.exchange(command, at_station(address(), at), data);
     }
+    /// Reads registers that may not answer: only a lost frame is tried again.
+    Task<Answer> probe(reg::Address at, std::span<std::uint8_t> data) const {
+        return wire.exchange_despite_loss(Command::Fprd, at_station(address(), at), data);
+    }
     /// Tries a few times, and then throws a Failure.
     Task<> insist(Command command, std::uint32_t at, std::span<std::uint8_t> data) const;
     Task<> read(reg::Address at, std::span<std::uint8_t> data) const {

@@ -51,9 +51,7 @@ std::string state_name(std::uint8_t state) {
 
 Task<> read_status(Slave& slave) {
     std::array<std::uint8_t, 6> registers{};
-    Answer answer;
-    for (int attempt = 0; attempt < 3 && !answer.returned; ++attempt)
-        answer = co_await slave.exchange(Command::Fprd, reg::al_status, registers);
+    co_await slave.probe(reg::al_status, registers);
     slave.seen.value = registers[0] & (reg::al::state_mask | reg::al::error);
     slave.seen.code = load<std::uint16_t>(&registers[reg::al_status_code - reg::al_status]);
 }
