@@ -1,5 +1,7 @@
 #pragma once
 
+#include <pintwin/models/core/bytes.h>
+
 #include <cstddef>
 #include <cstdint>
 
@@ -13,6 +15,9 @@ inline constexpr std::size_t size_word = 0x7C;
 
 inline constexpr std::size_t bytes_per_kbit = 128;
 inline constexpr std::uint16_t checksum_bypass = 0x88A4;
+
+/// Whether an ESC loads the configuration of `image`, which has at least 16 bytes.
+bool has_good_checksum(ByteView image);
 
 enum : std::uint16_t {
     strings = 10,

@@ -1,6 +1,7 @@
 #include <pintwin/models/core/input_error.h>
 #include <pintwin/models/ethercat/sii.h>
 #include <pintwin/models/ethercat/sii_layout.h>
+#include <pintwin/vcd/encoding.h>
 
 #include <fmt/format.h>
 
@@ -41,6 +42,20 @@ private:
     std::string m_what;
 };
 
+/// An image's text is Latin-1, unless it is UTF-8 for a character that Latin-1 lacks.
+std::string text_of(ByteView stored) {
+    constexpr std::uint8_t first_lead_past_latin1 = 0xC4;
+    if (std::ranges::any_of(stored, [](std::uint8_t c) { return c >= first_lead_past_latin1; })) {
+        if (auto text = vcd::to_utf8(std::string(stored.begin(), stored.end()), "UTF-8")) return *text;
+    }
+    std::string text;
+    for (const std::uint8_t c : stored) {
+        if (c >= 0x80) text += static_cast<char>(0xC0 | c >> 6);
+        text += static_cast<char>(c >= 0x80 ? c & 0xBF : c);
+    }
+    return text;
+}
+
 class ImageParser {
 public:
     explicit ImageParser(ByteView image) : m_image(image) {}
@@ -68,14 +83,14 @@ private:
             throw InputError(fmt::format("an SII image has at least {} bytes, and this has {}", header_size,
                                          m_image.size()));
         }
-        Fields in(m_image, "the header");
-        std::ranges::copy(in.take(m_device.config.size()), m_device.config.begin());
-        const auto stored = in.next<std::uint16_t>();
-        if (stored != layout::checksum_bypass && (stored & 0xFF) != checksum(m_device.config)) {
+        if (!layout::has_good_checksum(m_image)) {
             throw InputError(
                 fmt::format("the checksum in byte 14 is 0x{:02X}, but bytes 0 to 13 give 0x{:02X}",
-                            stored & 0xFF, checksum(m_device.config)));
+                            m_image[layout::checksum], checksum(m_image)));
         }
+        Fields in(m_image, "the header");
+        std::ranges::copy(in.take(m_device.config.size()), m_device.config.begin());
+        in.take(2);  // the checksum
         Identity& id = m_device.identity;
         in.read(id.vendor, id.product, id.revision, id.serial);
         in = Fields(m_image.subspan(layout::boot_mailbox), "the header");
@@ -107,13 +122,8 @@ private:
     }
 
     void read_strings(Fields in) {
-        for (int count = in.done() ? 0 : in.next<std::uint8_t>(); count > 0; --count) {
-            std::string& text = m_strings.emplace_back();
-            for (const std::uint8_t c : in.take(in.next<std::uint8_t>())) {
-                if (c >= 0x80) text += static_cast<char>(0xC0 | c >> 6);
-                text += static_cast<char>(c >= 0x80 ? c & 0xBF : c);
-            }
-        }
+        for (int count = in.done() ? 0 : in.next<std::uint8_t>(); count > 0; --count)
+            m_strings.push_back(text_of(in.take(in.next<std::uint8_t>())));
     }
 
     /// Masters take a number with no string behind it for no name.

@@ -1,7 +1,6 @@
 #include <pintwin/models/ethercat/chip/eeprom.h>
 #include <pintwin/models/ethercat/datagram.h>
 #include <pintwin/models/ethercat/registers.h>
-#include <pintwin/models/ethercat/sii.h>
 #include <pintwin/models/ethercat/sii_layout.h>
 
 #include <utility>
@@ -39,9 +38,7 @@ void Eeprom::reset() {
 }
 
 void Eeprom::load_configuration() {
-    const auto checksum = load<std::uint16_t>(&m_image[sii::layout::checksum]);
-    if (checksum != sii::layout::checksum_bypass &&
-        (checksum & 0xFF) != sii::checksum(ByteView(m_image).first(sii::layout::checksum))) {
+    if (!sii::layout::has_good_checksum(m_image)) {
         m_flags |= reg::eeprom::bad_checksum | reg::eeprom::not_loaded;
         return;
     }

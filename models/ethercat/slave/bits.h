@@ -1,10 +1,14 @@
 #pragma once
 
 #include <pintwin/models/core/bytes.h>
+#include <pintwin/models/ethercat/append.h>
 
 #include <algorithm>
 
 namespace pintwin::ethercat::slave {
+
+using ethercat::append;
+using ethercat::append_all;
 
 constexpr std::size_t bytes_for(std::size_t bits) {
     return (bits + 7) / 8;
@@ -30,19 +34,6 @@ inline void put_bits(std::span<std::uint8_t> bytes, std::size_t at, std::size_t 
         bytes[(at + done) / 8] |= static_cast<std::uint8_t>((value >> done & ((1U << step) - 1)) << shift);
         done += step;
     }
-}
-
-/// Appends each of `fields` in its own width, little-endian.
-template <typename... Fields>
-void append(Bytes& bytes, Fields... fields) {
-    const auto one = [&](std::uint64_t value, std::size_t size) {
-        for (std::size_t i = 0; i < size; ++i) bytes.push_back(static_cast<std::uint8_t>(value >> 8 * i));
-    };
-    (one(static_cast<std::uint64_t>(fields), sizeof fields), ...);
-}
-
-inline void append_all(Bytes& bytes, const auto& more) {
-    bytes.insert(bytes.end(), more.begin(), more.end());
 }
 
 }  // namespace pintwin::ethercat::slave
