@@ -8,6 +8,7 @@ namespace pintwin::ethercat::slave {
 namespace {
 
 constexpr std::size_t least_mapping_room = 12;
+constexpr unsigned pdos_each_way = 0x200;
 // Lower indexes name data types, and stand for padding.
 constexpr std::uint64_t first_object = 0x1000;
 
@@ -56,7 +57,19 @@ void ProcessImage::add_objects(const std::vector<sii::Pdo>& pdos) {
     add_assignment();
 }
 
+// Others keep references into the dictionary, so a PDO must never replace their objects.
+void ProcessImage::check_index(const sii::Pdo& pdo) const {
+    const bool outputs = m_direction == Direction::Outputs;
+    const unsigned first = outputs ? coe::first_rx_pdo : coe::first_tx_pdo;
+    const unsigned last = first + pdos_each_way - 1;
+    if ((pdo.index >= first && pdo.index <= last) || m_dictionary.find(pdo.index) == nullptr) return;
+    throw InputError(
+        fmt::format("PDO 0x{:04X} has the index of another object; {} lie from 0x{:04X} to 0x{:04X}",
+                    pdo.index, outputs ? "RxPDOs" : "TxPDOs", first, last));
+}
+
 void ProcessImage::add_mapping(const sii::Pdo& pdo) {
+    check_index(pdo);
     const bool fixed = (pdo.flags & sii::Pdo::fixed) != 0;
     const std::uint16_t rights = fixed ? access::ro : access::preop;
     Object& object = m_dictionary.add_object(pdo.index, pdo.name);

@@ -9,14 +9,14 @@ class ProcessImage {
 public:
     enum class Direction { Outputs, Inputs };
 
-    /// As many as fit three times between the usual addresses of SyncManagers 2 and 3.
+    /// In bytes. It fits three times between the usual addresses of SyncManagers 2 and 3.
     static constexpr std::size_t largest = 256;
 
     ProcessImage(Dictionary& dictionary, Direction direction)
         : m_dictionary(dictionary), m_direction(direction) {}
 
     /// Adds a mapping object for each of `pdos`, and their assignment, in place of any earlier ones. Throws
-    /// an InputError if a PDO names an entry that cannot be mapped.
+    /// an InputError if a PDO has another object's index, or names an entry that cannot be mapped.
     void add_objects(const std::vector<sii::Pdo>& pdos);
 
     /// Follows the assignment as it now stands. Returns false if that is not allowed.
@@ -34,6 +34,7 @@ private:
     };
 
     std::uint16_t assignment() const;
+    void check_index(const sii::Pdo& pdo) const;
     void add_mapping(const sii::Pdo& pdo);
     void add_assignment();
     Abort check_mapping(std::uint64_t mapping) const;

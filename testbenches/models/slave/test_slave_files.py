@@ -1,5 +1,7 @@
 """The files of the Chibimaru units and the drive, and shafts on boards."""
 
+import re
+
 import pytest
 
 PARTS = [f"type: chibimaru, model: {model}" for model in "DI8 DO8 DIO4 DI16 DO16 DIO8 DO4".split()]
@@ -32,6 +34,21 @@ def test_an_esi_file_reads_back_as_the_same_image(cli, part):
     cli.write("other.yaml", "parts: {unit: {type: esc, esi: own.xml}}")
     cli("esi", "other.yaml", "unit", "-o", "other.xml", "--sii", "other.bin")
     assert (cli.folder / "other.bin").read_bytes() == (cli.folder / "own.bin").read_bytes()
+
+
+@pytest.mark.parametrize("name", ["駆動装置", "Größe Ä"])
+def test_a_name_comes_through_the_image_in_any_script(cli, name):
+    (cli.folder / "own.yaml").write_text(f"parts: {{unit: {{type: cia402, name: {name}}}}}", encoding="utf-8")
+    cli("esi", "own.yaml", "unit", "-o", "own.xml")
+    assert f"<Name>{name}</Name>" in (cli.folder / "own.xml").read_text(encoding="utf-8")
+
+
+def test_a_pdo_may_not_take_the_index_of_another_object(cli):
+    cli.write("own.yaml", "parts: {unit: {type: cia402}}")
+    good = cli("esi", "own.yaml", "unit").stdout
+    cli.write("bad.xml", re.sub(r'(<RxPdo Sm="2">\s*<Index>)#x1600', r"\1#x1001", good))
+    output = cli("run", cli.write("run.yaml", scenario("type: cia402, esi: bad.xml", "")), status=2).output
+    assert "PDO 0x1001 has the index of another object; RxPDOs lie from 0x1600 to 0x17FF" in output
 
 
 def test_a_drive_stands_in_for_the_one_in_an_esi_file(cli):
