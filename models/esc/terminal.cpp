@@ -1,4 +1,5 @@
 #include <pintwin/models/esc/terminal.h>
+#include <pintwin/models/ethercat/coe.h>
 #include <pintwin/models/ethercat/registers.h>
 #include <pintwin/models/ethercat/rules.h>
 #include <pintwin/models/ethercat/sii.h>
@@ -20,7 +21,7 @@ ParameterTable terminal_parameters() {
 
 ethercat::EscOptions terminal_options(const Config& config) {
     using Use = sii::SyncManager::Use;
-    constexpr std::uint8_t uint16 = 6;
+    constexpr auto uint16 = static_cast<std::uint8_t>(ethercat::coe::DataType::Uint16);
     constexpr std::uint16_t flags = sii::Pdo::fixed | sii::Pdo::mandatory;
     static const Bytes image = sii::make_image({
         // Device emulation, both clock units, and SYNC pulses of 1 us that are active high.
@@ -112,7 +113,8 @@ void Terminal::offer_inputs() {
     auto left = static_cast<std::uint64_t>(m_inputs);
     for (Buffer& buffer : buffers(false)) {
         for (std::uint8_t& byte : buffer.bytes) byte = std::exchange(left, left >> 8) & 0xFF;
-        m_esc.write(buffer.start, buffer.bytes);
+        // A SyncManager in the registers, such as one for the system time, has the chip's own values to give.
+        if (buffer.start >= reg::user_ram) m_esc.write(buffer.start, buffer.bytes);
     }
 }
 

@@ -29,6 +29,14 @@ def test_a_terminal_exchanges_process_data(cli):
         "expect: {io1.outputs: 0x1234, io0.outputs: 0}"))
 
 
+def test_a_terminal_may_have_registers_for_inputs(cli):
+    cli("run", "--strict", scenario(
+        cli,
+        "ethercat: {command: BWR, address: 0x808, send: 8209 0200 00 00 01 00, wkc: 3}",
+        "set: {io0.inputs: 0xFFFF}",
+        "ethercat: {command: APRD, position: 0, address: 0x982, expect: 64 00, wkc: 1}"))
+
+
 def test_a_raw_frame_comes_back_changed(cli):
     # As frame 10 of a recording of two LAN9252, with one slave more and this ESC's type and revision.
     cli("run", scenario(cli, "ethercat: {frame: FFFFFFFFFFFF 010101010101 88A4 0E10 0704 00000000 02000000"
