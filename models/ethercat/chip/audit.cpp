@@ -1,5 +1,4 @@
 #include <pintwin/models/ethercat/chip/audit.h>
-#include <pintwin/models/ethercat/datagram.h>
 #include <pintwin/models/ethercat/rules.h>
 
 #include <utility>
@@ -15,13 +14,6 @@ std::string_view name_of(Side side) {
 }
 
 }  // namespace
-
-Footprint::Footprint(const std::uint8_t* registers) : start(load<std::uint16_t>(registers + reg::sm::start)) {
-    const bool enabled = (registers[reg::sm::activate] & reg::sm::enable) != 0;
-    const std::size_t length = enabled ? load<std::uint16_t>(registers + reg::sm::length) : 0;
-    unbuffered = length == 1 || start < reg::user_ram;
-    end = start + length * (unbuffered || (registers[reg::sm::control] & reg::sm::mailbox) != 0 ? 1 : 3);
-}
 
 Audit::Audit(Findings& findings, const std::string& part)
     : read_only(findings.watch(rules::read_only, part)),

@@ -55,13 +55,4 @@ private:
     std::array<std::array<Progress, 2>, 16> m_progress;
 };
 
-/// The memory that the SyncManager with these registers takes, with all its buffers.
-struct Footprint {
-    explicit Footprint(const std::uint8_t* registers);
-
-    std::size_t start;
-    std::size_t end;  ///< `start` unless the master has enabled it
-    bool unbuffered;
-};
-
 }  // namespace pintwin::ethercat

@@ -7,7 +7,7 @@
 
 namespace pintwin::ethercat {
 
-/// One row of the register map. Conditions on a write, and side effects, are in chip_registers.cpp.
+/// One row of the register map. Conditions on a write, and side effects, are in registers.cpp.
 struct Register {
     enum Writers : std::uint8_t { Nobody, Network, Pdi, Both };
     /// What a chip must have for the register to exist.

@@ -1,11 +1,28 @@
 #pragma once
 
 #include <pintwin/models/ethercat/chip/side.h>
+#include <pintwin/models/ethercat/datagram.h>
 #include <pintwin/models/ethercat/registers.h>
 
 #include <cstddef>
 
 namespace pintwin::ethercat {
+
+/// The memory that the SyncManager with these registers takes, with all its buffers.
+struct Footprint {
+    explicit Footprint(const std::uint8_t* registers)
+        : start(load<std::uint16_t>(registers + reg::sm::start)) {
+        const bool enabled = (registers[reg::sm::activate] & reg::sm::enable) != 0;
+        const bool mailbox = (registers[reg::sm::control] & reg::sm::mailbox) != 0;
+        const std::size_t length = enabled ? load<std::uint16_t>(registers + reg::sm::length) : 0;
+        unbuffered = length == 1 || start < reg::user_ram;
+        end = start + length * (unbuffered || mailbox ? 1 : 3);
+    }
+
+    std::size_t start;
+    std::size_t end;  ///< `start` unless the master has enabled it
+    bool unbuffered;
+};
 
 /// The state of one SyncManager: who may use its buffer, and which of three that is.
 class SyncManager {

@@ -7,6 +7,7 @@ namespace {
 // Subindex 0 is padded to this in a complete access.
 constexpr std::size_t count_bits = 16;
 
+// Bits 0 to 2 of the rights are for reading in PREOP, SAFEOP and OP, and the next three for writing.
 unsigned right_to_read(State state) {
     return static_cast<unsigned>(state) >> 1;
 }

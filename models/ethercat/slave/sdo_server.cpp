@@ -29,7 +29,9 @@ SdoServer::Outcome SdoServer::serve(ByteView request, State state, std::size_t r
     default: break;
     }
     if (abort == Abort::None) {
-        return {m_address, abort, specifier <= coe::command::download && m_transfer == Transfer::None};
+        const bool download =
+            specifier == coe::command::download || specifier == coe::command::download_segment;
+        return {.address = m_address, .written = download && m_transfer == Transfer::None};
     }
     m_transfer = Transfer::None;
     reply.clear();

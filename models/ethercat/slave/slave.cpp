@@ -88,7 +88,7 @@ Slave::Slave(const sc_core::sc_module_name& name, Simulation& simulation, const 
                                       static_cast<Application&>(*this), settings, abilities)) {
     add_connector(m_esc.connector());
     add_status();
-    add_storage({"eeprom", [this] { return m_esc.eeprom(); },
+    add_storage({sii::eeprom_parameter.name, [this] { return m_esc.eeprom(); },
                  [this](ByteView image) {
                      m_esc.set_eeprom({image.begin(), image.end()});
                      boot();

@@ -1,6 +1,9 @@
 #include <pintwin/models/ethercat/slave/rules.h>
 #include <pintwin/models/ethercat/slave/stack.h>
 
+#include <bit>
+#include <utility>
+
 namespace pintwin::ethercat::slave {
 namespace {
 

@@ -1,6 +1,8 @@
 #include <pintwin/models/ethercat/registers.h>
 #include <pintwin/models/ethercat/slave/synchroniser.h>
 
+#include <utility>
+
 namespace pintwin::ethercat::slave {
 namespace {
 
@@ -23,9 +25,7 @@ Synchroniser::Synchroniser(Timeline& timeline, Esc& esc, Dictionary& dictionary,
       m_abilities(abilities),
       m_on_pulse(std::move(on_pulse)),
       m_on_failure(std::move(on_failure)),
-      // Pulses only move the deadline, which is cheaper than moving the timer.
-      m_timer(timeline,
-              [this] { pulses_overdue() ? m_on_failure(Status::SyncLost) : m_timer.start_at(m_deadline); }) {
+      m_timer(timeline, [this] { check_deadline(); }) {
     Object& errors = dictionary.add_object(0x10F1, "Error settings");
     errors.add(1, number_entry("Local error reaction", DataType::Uint32, access::rw, 1));
     m_error_limit = &errors.add(
@@ -99,6 +99,15 @@ void Synchroniser::supervise(bool on, bool with_outputs) {
     m_needs_outputs = with_outputs;
     m_errors = 0;
     m_timer.start_at(m_supervised ? m_deadline : never);
+}
+
+// Pulses only move the deadline, which is cheaper than moving the timer.
+void Synchroniser::check_deadline() {
+    if (pulses_overdue()) {
+        m_on_failure(Status::SyncLost);
+    } else {
+        m_timer.start_at(m_deadline);
+    }
 }
 
 void Synchroniser::pulse() {

@@ -27,6 +27,7 @@ public:
 
 private:
     void add_parameters(Dictionary& dictionary, std::uint16_t index, std::string name);
+    void check_deadline();
     void pulse();
 
     Timeline& m_timeline;

@@ -29,8 +29,9 @@ protected:
         add_clock(-50, 7s);
         std::array<std::vector<Time>, 2> rises;
         for (std::size_t i = 0; i < 2; ++i) {
-            escs[i].listen(Output::Sync0,
-                           [&, i](bool level) { rises[i].insert(rises[i].end(), level ? 1 : 0, now()); });
+            escs[i].listen(Output::Sync0, [&, i](bool level) {
+                if (level) rises[i].push_back(now());
+            });
         }
         on_line(2, {}, [&] {
             ask(Bwr, at_station(0, 0x0910), "00 00 00 00");
@@ -172,8 +173,8 @@ TEST_F(Clocks, StartSyncAtTheLastMoment) {
 
 TEST_F(Clocks, GiveNoPulseForAStartThatHasPassed) {
     int edges = 0;
-    for (const Output output : {Output::Sync0, Output::Sync1})
-        (escs.empty() ? add() : escs[0]).listen(output, [&](bool) { ++edges; });
+    ethercat::Esc& esc = add();
+    for (const Output output : {Output::Sync0, Output::Sync1}) esc.listen(output, [&](bool) { ++edges; });
     on_line(1, {"ethercat.sync-start"}, [&] {
         put(0x0980, "01");
         wait_until(1ms);

@@ -163,8 +163,7 @@ private:
         case reg::eeprom_control: {
             const unsigned bits =
                 load<std::uint16_t>(real.data.data()) ^ load<std::uint16_t>(ours.data.data());
-            if (bits == 0x0010) return "reserved EEPROM bit";
-            return (bits & ~0x0010U) == (reg::eeprom::busy | reg::eeprom::read) ? "EEPROM busy" : "";
+            return bits == 0x0010 ? "reserved EEPROM bit" : "";
         }
         default: return "";
         }
