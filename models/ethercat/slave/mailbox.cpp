@@ -16,9 +16,8 @@ Mailbox::Mailbox(Esc& esc, Dictionary& dictionary, Check& request_refused, Check
       m_request_refused(request_refused),
       m_upload_refused(upload_refused) {}
 
-void Mailbox::describe(const sii::Device& device) {
-    m_requests.describe(device.sync_managers.at(0));
-    m_replies.describe(device.sync_managers.at(1));
+void Mailbox::place(unsigned number, const sii::SyncManager& manager) {
+    (number == 0 ? m_requests : m_replies).describe(manager);
     m_request.resize(m_requests.description().length);
 }
 

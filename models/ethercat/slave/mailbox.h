@@ -13,7 +13,8 @@ class Mailbox {
 public:
     Mailbox(Esc& esc, Dictionary& dictionary, Check& request_refused, Check& upload_refused);
 
-    void describe(const sii::Device& device);
+    /// `number` is 0 or 1.
+    void place(unsigned number, const sii::SyncManager& manager);
     /// Without a sink there is no FoE.
     void take_files(FileSink& sink) { m_files = &sink; }
 

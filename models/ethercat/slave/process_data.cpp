@@ -10,10 +10,12 @@ ProcessData::ProcessData(Esc& esc, Dictionary& dictionary)
       m_input_image(dictionary, ProcessImage::Direction::Inputs) {}
 
 void ProcessData::describe(const sii::Device& device) {
-    m_outputs.describe(device.sync_managers.at(2));
-    m_inputs.describe(device.sync_managers.at(3));
     m_output_image.add_objects(device.rx_pdos);
     m_input_image.add_objects(device.tx_pdos);
+}
+
+void ProcessData::place(unsigned number, const sii::SyncManager& manager) {
+    (number == 2 ? m_outputs : m_inputs).describe(manager);
 }
 
 Status ProcessData::prepare() {

@@ -12,6 +12,8 @@ public:
 
     /// Adds the PDO objects to the dictionary. Throws an InputError.
     void describe(const sii::Device& device);
+    /// `number` is 2 or 3.
+    void place(unsigned number, const sii::SyncManager& manager);
 
     /// Takes the mapping as it stands, and judges it and the SyncManagers.
     Status prepare();

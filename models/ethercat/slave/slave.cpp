@@ -1,3 +1,4 @@
+#include <pintwin/models/core/input_error.h>
 #include <pintwin/models/ethercat/rules.h>
 #include <pintwin/models/ethercat/slave/bits.h>
 #include <pintwin/models/ethercat/slave/rules.h>
@@ -51,19 +52,39 @@ EscOptions polled_esc(const Settings& settings) {
     return options;
 }
 
-void check_sync_managers(const sii::Device& device) {
+// Why the stack cannot work with that SyncManager of `device`, or nothing.
+std::string objection_to(const sii::Device& device, unsigned number) {
     using Use = sii::SyncManager::Use;
-    constexpr Use uses[] = {Use::MailboxOut, Use::MailboxIn, Use::Outputs, Use::Inputs};
-    for (std::size_t i = 0; i < std::size(uses); ++i) {
-        if (i >= device.sync_managers.size() || device.sync_managers[i].use != uses[i]) {
-            throw InputError(
-                "the device needs four SyncManagers: two for the mailbox, then outputs and inputs");
+    constexpr Use uses[Stack::sync_managers] = {Use::MailboxOut, Use::MailboxIn, Use::Outputs, Use::Inputs};
+    if (number >= device.sync_managers.size() || device.sync_managers[number].use != uses[number]) {
+        return "the device needs four SyncManagers: two for the mailbox, then outputs and inputs";
+    }
+    const sii::SyncManager& manager = device.sync_managers[number];
+    if (number < 2 && manager.length < 24) return "the device needs a mailbox of at least 24 bytes";
+    if (uses[number] != Use::Inputs && (manager.control & reg::sm::al_event) == 0) {
+        return fmt::format("the control byte of SyncManager {} needs bit 5, the AL event", number);
+    }
+    return {};
+}
+
+// A master goes by the EEPROM, so the firmware must be the one that a loaded image describes.
+void follow_image(ByteView image, Stack& stack, Dictionary& dictionary) {
+    sii::Device device;
+    try {
+        device = sii::parse_image(image);
+    } catch (const InputError&) {
+        return;  // a damaged image describes nothing
+    }
+    for (unsigned number = 0; number < Stack::sync_managers; ++number) {
+        if (objection_to(device, number).empty() && device.sync_managers[number].start >= reg::process_ram) {
+            stack.place(number, device.sync_managers[number]);
         }
-        const sii::SyncManager& manager = device.sync_managers[i];
-        if (i < 2 && manager.length < 24) throw InputError("the device needs a mailbox of at least 24 bytes");
-        if (uses[i] != Use::Inputs && (manager.control & reg::sm::al_event) == 0) {
-            throw InputError(fmt::format("the control byte of SyncManager {} needs bit 5, the AL event", i));
-        }
+    }
+    std::uint8_t subindex = 0;
+    const sii::Identity& identity = device.identity;
+    for (const std::uint32_t value :
+         {identity.vendor, identity.product, identity.revision, identity.serial}) {
+        dictionary.at(0x1018, ++subindex).set_initial(value);
     }
 }
 
@@ -91,6 +112,7 @@ Slave::Slave(const sc_core::sc_module_name& name, Simulation& simulation, const 
     add_storage({sii::eeprom_parameter.name, [this] { return m_esc.eeprom(); },
                  [this](ByteView image) {
                      m_esc.set_eeprom({image.begin(), image.end()});
+                     follow_image(image, *m_stack, *m_dictionary);
                      boot();
                  }});
     add_pin("power", Pin::Direction::Input, true).subscribe([this](bool on) {
@@ -142,7 +164,11 @@ sii::PdoEntry Slave::pdo_entry(std::uint16_t index, std::uint8_t subindex) {
 }
 
 void Slave::become(sii::Device device) {
-    check_sync_managers(device);
+    for (unsigned number = 0; number < Stack::sync_managers; ++number) {
+        if (const std::string objection = objection_to(device, number); !objection.empty()) {
+            throw InputError(objection);
+        }
+    }
     for (const int number : {2, 3}) {
         sii::SyncManager& manager = device.sync_managers.at(number);
         manager.length = assigned_size(number == 2 ? device.rx_pdos : device.tx_pdos);

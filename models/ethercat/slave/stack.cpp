@@ -41,8 +41,17 @@ Stack::Stack(Simulation& simulation, const std::string& subject, Esc& esc, Dicti
 }
 
 void Stack::describe(const sii::Device& device) {
-    m_mailbox.describe(device);
+    for (unsigned number = 0; number < sync_managers; ++number)
+        place(number, device.sync_managers.at(number));
     m_data.describe(device);
+}
+
+void Stack::place(unsigned number, const sii::SyncManager& manager) {
+    if (number < 2) {
+        m_mailbox.place(number, manager);
+    } else {
+        m_data.place(number, manager);
+    }
 }
 
 void Stack::restart() {

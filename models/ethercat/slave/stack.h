@@ -12,12 +12,16 @@ namespace pintwin::ethercat::slave {
 /// through the ESC's PDI, interrupt and SYNC0, and runs only when one of them calls for it.
 class Stack {
 public:
+    static constexpr unsigned sync_managers = 4;
+
     /// `settings` has `response-time` and `op-timeout`, and `subject` is the part that findings name.
     Stack(Simulation& simulation, const std::string& subject, Esc& esc, Dictionary& dictionary,
           Application& application, const Settings& settings, const Abilities& abilities);
 
     /// Takes the SyncManagers and PDOs of `device`. Throws an InputError.
     void describe(const sii::Device& device);
+    /// Takes one SyncManager alone. Call restart() afterwards.
+    void place(unsigned number, const sii::SyncManager& manager);
     /// Starts afresh in INIT, as after power-on, without telling the application.
     void restart();
 

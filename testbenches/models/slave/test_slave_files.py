@@ -61,6 +61,23 @@ def test_a_drive_stands_in_for_the_one_in_an_esi_file(cli):
     cli("run", "--strict", cli.write("run.yaml", scenario("type: cia402, esi: mine.xml", steps)))
 
 
+@pytest.mark.parametrize("setting", ["esi: real.xml", "eeprom: real.bin"])
+def test_a_unit_is_the_one_that_its_eeprom_describes(cli, setting):
+    own = cli("esi", cli.write("own.yaml", "parts: {unit: {type: chibimaru, product: 0x1234}}"), "unit").stdout
+    for usual, moved in [("1400", "1080"), ("1800", "1100"), ("1C00", "1180")]:
+        own = own.replace(f'StartAddress="#x{usual}"', f'StartAddress="#x{moved}"')
+    cli.write("real.xml", own)
+    if "real.bin" in setting:
+        cli("esi", cli.write("real.yaml", "parts: {unit: {type: esc, esi: real.xml}}"), "unit", "--sii", "real.bin")
+    steps = sdo("40 1810 02", "43 1810 02 34120000") + """
+      - ethercat: {command: BWR, address: 0x0810, send: 0011 0100 64 00 01 00  8011 0100 20 00 01 00}
+      - ethercat: {command: BWR, address: 0x0120, send: 04 00}
+      - wait: 1ms
+      - ethercat: {command: BRD, address: 0x1180, expect: A5, wkc: 1}"""
+    run = scenario(f"type: chibimaru, inputs: 0xA5, {setting}", steps)
+    cli("run", "--strict", cli.write("run.yaml", run.replace("0014 8000", "8010 8000").replace("0x1400", "0x1080")))
+
+
 def test_saved_settings_last_from_one_run_to_the_next(cli):
     part = "type: chibimaru, saved: {keep: saved.bin}"
     steps = sdo("2B 2070 01 0400", "60") + sdo("23 1010 01 73617665", "60")
