@@ -40,7 +40,11 @@ void ProcessData::start() {
     m_outputs.start();
     m_inputs.start();
     m_input_image.pack(m_published);
-    if (!m_published.empty()) m_inputs.write(m_published);
+    repeat_inputs();
+}
+
+void ProcessData::repeat_inputs() {
+    if (m_running && !m_published.empty()) m_inputs.write(m_published);
 }
 
 void ProcessData::stop() {

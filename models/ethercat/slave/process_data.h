@@ -34,6 +34,8 @@ public:
     void take_outputs() const;
     /// Offers the dictionary's inputs to the master, if they have changed.
     void publish_inputs();
+    /// Offers the last inputs once more.
+    void repeat_inputs();
 
 private:
     Esc& m_esc;

@@ -124,6 +124,8 @@ void Stack::check_sync_managers() {
     if (m_state >= State::PreOp && !m_mailbox.configured()) fall(State::Init, Status::InvalidMailbox);
     const Status status = m_state >= State::SafeOp ? m_data.check() : Status::None;
     if (status != Status::None) fall(State::PreOp, status);
+    // A SyncManager that was disabled and enabled again is empty, and real firmware refills it every cycle.
+    m_data.repeat_inputs();
 }
 
 void Stack::obey(std::uint8_t control) {

@@ -103,6 +103,18 @@ TEST_F(States, DisablingASyncManagerEndsTheStatesThatNeedIt) {
     EXPECT_EQ(broken(), Ids{"ethercat.state-lost"});
 }
 
+TEST_F(States, InputsComeBackAfterTheirSyncManagerIsSetUpAgain) {
+    run([&] {
+        to_safeop(6, 6);
+        wait(10ms);  // past the self-test, so that they no longer change
+        set_sync_manager(3, 0x1C00, 6, 0x20);
+        wait(1ms);
+        peek(0x1C00, 6);
+        EXPECT_EQ(working_counter, 1);
+        EXPECT_EQ(al(), "04 0000");
+    });
+}
+
 TEST_F(States, ProcessDataCountsFromSafeopOn) {
     run([&] {
         to_safeop(6, 6);
