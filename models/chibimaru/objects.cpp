@@ -2,6 +2,7 @@
 #include <pintwin/models/chibimaru/variants.h>
 #include <pintwin/models/ethercat/registers.h>
 #include <pintwin/models/ethercat/slave/dictionary.h>
+#include <pintwin/models/ethercat/slave/stack.h>
 
 namespace pintwin {
 namespace {
@@ -17,6 +18,7 @@ constexpr std::uint32_t algo_system = 0x0000058F;
 constexpr std::int64_t io_profile = 0x191;
 constexpr std::int64_t has_inputs = 1 << 16;
 constexpr std::int64_t has_outputs = 1 << 17;
+constexpr std::uint64_t communication_error = 0x10;
 constexpr std::uint64_t save_signature = 0x65766173;
 constexpr std::uint64_t load_signature = 0x64616F6C;
 
@@ -39,6 +41,9 @@ void Chibimaru::add_objects() {
     const std::int64_t kind =
         io_profile | (m_variant.inputs != 0 ? has_inputs : 0) | (m_variant.outputs != 0 ? has_outputs : 0);
     objects.add_variable(0x1000, number_entry("Device type", DataType::Uint32, rights::ro, kind));
+    objects.at(0x1001).on_read = [this] {
+        return stack().status() == ethercat::slave::Status::Watchdog ? communication_error : 0;
+    };
     objects.add_variable(0x1009, text_entry("Hardware version", "1.00"));
     objects.add_variable(0x100A, text_entry("Software version", "1.00"));
     add_command(objects.add_object(0x1010, "Store parameters"), "Save", save_signature,

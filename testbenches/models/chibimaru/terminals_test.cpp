@@ -158,8 +158,10 @@ TEST_P(Loss, ASilentMasterHoldsOrClearsTheOutputs) {
         wait(3ms);
         EXPECT_EQ(al(), "14 001B");
         EXPECT_EQ(get("outputs"), as_set());
+        EXPECT_EQ(upload(0x1001), 0x10) << "a communication error (4-1-1)";
         cycle();
         request(0x18);
+        EXPECT_EQ(upload(0x1001), 0);
         cycle(2);
         EXPECT_EQ(get("outputs"), 0x5A);
     });
