@@ -60,20 +60,24 @@ void Motor::follow(double from, double to) {
     run((to - from) / period + arriving_velocity(from - m_position, braking));
 }
 
+double Motor::velocity_after(double torque) const {
+    const double pushed = m_velocity + torque * m_design.rated_acceleration * period;
+    return approach(pushed, 0, m_design.friction * m_design.rated_acceleration);
+}
+
 void Motor::run(double velocity) {
     const double wanted = std::clamp(velocity, -m_speed_limit, m_speed_limit);
-    const double next = approach(m_velocity, wanted, m_torque_limit * m_design.rated_acceleration);
+    const double next = std::clamp(wanted, velocity_after(-m_torque_limit), velocity_after(m_torque_limit));
     m_torque = (next - m_velocity) / period / m_design.rated_acceleration;
     if (next != 0) m_torque += std::copysign(m_design.friction, next);
-    m_torque = std::clamp(m_torque, -m_torque_limit, m_torque_limit);
+    m_torque = next == wanted ? std::clamp(m_torque, -m_torque_limit, m_torque_limit)
+                              : std::copysign(m_torque_limit, wanted - next);
     set_velocity(next);
 }
 
 void Motor::push(double torque) {
     m_torque = std::clamp(torque, -m_torque_limit, m_torque_limit);
-    const double pushed = m_velocity + m_torque * m_design.rated_acceleration * period;
-    const double slowed = approach(pushed, 0, m_design.friction * m_design.rated_acceleration);
-    set_velocity(std::clamp(slowed, -m_speed_limit, m_speed_limit));
+    set_velocity(std::clamp(velocity_after(m_torque), -m_speed_limit, m_speed_limit));
 }
 
 void Motor::brake() {

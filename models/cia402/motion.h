@@ -49,6 +49,8 @@ public:
 
 private:
     void set_velocity(double velocity);
+    /// What a period of that torque, and of friction, would make of the velocity.
+    double velocity_after(double torque) const;
 
     Design m_design;
     Time m_since{};

@@ -167,6 +167,24 @@ TEST_F(Modes, CstAcceleratesTheInertiaAgainstFriction) {
     });
 }
 
+TEST_F(Modes, FrictionTakesItsShareOfTheTorqueLimit) {
+    enabled(9, [&] {
+        download(0x6072, 0, 2, 20);
+        aim_velocity(100 * turn);
+        cycle(10);
+        EXPECT_EQ(position(), 0);
+        EXPECT_EQ(upload(0x6077), 20);
+        download(0x6072, 0, 2, 30);
+        cycle(10);
+        const std::int32_t before = velocity();
+        cycle(60);
+        EXPECT_NEAR(velocity() - before, turn, 0.01 * turn) << "1 % of rated torque for the run-up time";
+        download(0x6072, 0, 2, 0);
+        cycle(60);
+        EXPECT_EQ(velocity(), 0) << "friction takes 2 turns a second off in that time";
+    });
+}
+
 TEST_F(Modes, AProfileIsATrapezoid) {
     enabled(1, [&] {
         move(3 * turn);
