@@ -76,7 +76,12 @@ void Esc::finish(bool complete) {
     m_chip->finish(complete);
 }
 
-void Esc::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& /*delay*/) {
+void Esc::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
+    // With no delay the caller may be a timer, which must not wait.
+    if (delay.value() != 0) {
+        m_chip->timeline().wait(Time{static_cast<std::int64_t>(delay.value())});
+        delay = sc_core::SC_ZERO_TIME;
+    }
     const std::size_t address = payload.get_address();
     const std::span data(payload.get_data_ptr(), payload.get_data_length());
     if (address >= address_space() || data.size() > address_space() - address) {

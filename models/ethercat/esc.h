@@ -22,8 +22,8 @@ class Esc : public sc_core::sc_module {
 public:
     using Output = EscOutput;
 
-    /// The process data interface. Bytes are in memory order, and an access takes no time. It may be left
-    /// unbound by firmware that calls read() and write().
+    /// The process data interface. Bytes are in memory order. An access waits out the annotated delay, and
+    /// then takes no time. It may be left unbound by firmware that calls read() and write().
     tlm_utils::simple_target_socket_optional<Esc> pdi{"pdi"};
 
     /// `part` is the subject of its findings, which come from rules::esc, and names its connector.

@@ -31,6 +31,7 @@ public:
     std::string_view bus_type() const override;
     std::size_t address_space() const { return m_memory.size(); }
     Eeprom& eeprom() { return m_eeprom; }
+    Timeline& timeline() const { return m_timeline; }
     void catch_up();
     void reset();
     void set_power(bool on);

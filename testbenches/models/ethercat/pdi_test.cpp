@@ -30,7 +30,6 @@ protected:
         payload.set_data_ptr(data.data());
         payload.set_data_length(static_cast<unsigned>(data.size()));
         payload.set_streaming_width(payload.get_data_length());
-        sc_core::sc_time delay;
         cpu.socket->b_transport(payload, delay);
         return payload.get_response_status();
     }
@@ -46,6 +45,7 @@ protected:
     }
 
     Cpu cpu{"cpu"};
+    sc_core::sc_time delay;
     std::optional<ethercat::Esc> esc;
 };
 
@@ -78,6 +78,14 @@ TEST_F(Pdi, WritesOnlyWhatItOwnsUntilAReset) {
 
 TEST_F(Pdi, CannotWriteTheAlStatusUnderDeviceEmulation) {
     start(0x01, [&] { EXPECT_EQ(after_ones(0x0130, 1), "01"); });
+}
+
+TEST_F(Pdi, AnAccessHappensAfterItsAnnotatedDelay) {
+    start(0x0E, [&] {
+        delay = sc_core::sc_time(10, sc_core::SC_US);
+        EXPECT_EQ(read(0x0910, 4), "10 27 00 00") << "the system time, in ns";
+        EXPECT_EQ(delay.value(), 0U);
+    });
 }
 
 TEST_F(Pdi, RefusesAnAccessPastTheRam) {
