@@ -142,8 +142,17 @@ private:
         const Plan& plan = m_plans.find(
             request.characters(head_size), [&] { return read_plan(head); }, bytes * schedule_weight_a_byte);
         m_unit = plan.unit;
+        refuse_second_master();
         if (plan.line) return m_unit->start(plan.schedule, request.bytes(bytes), *plan.line);
         m_unit->shift(plan.schedule, answer.bytes(request.bytes(bytes)));
+    }
+
+    void refuse_second_master() const {
+        for (const SpiPeripheral& other : m_units) {
+            if (!other.busy() || &other == m_unit || other.wiring().spi != m_unit->wiring().spi) continue;
+            throw InputError(fmt::format("{} would drive {} while {} is still busy with a transfer on it",
+                                         m_unit->wiring().name, other.wiring().bus, other.wiring().name));
+        }
     }
 
     Plan read_plan(Reader head) {

@@ -14,6 +14,8 @@ public:
     SpiPeripheral(const PinMap::Peripheral& wiring, Interrupts& interrupts, Time call_time);
 
     const PinMap::Peripheral& wiring() const { return m_wiring; }
+    /// Whether what was started has yet to end.
+    bool busy() const { return m_busy; }
 
     /// Sends `data` and replaces it with what came back. With no data, it only puts the clock at its idle
     /// level. A schedule that does not hold select drives the peripheral's own. Both throw an InputError.

@@ -83,6 +83,17 @@ def test_a_refused_request_leaves_the_connection_working(server):
     assert (verdict, len(data)) == (DONE, 65536)
 
 
+def test_two_peripherals_cannot_drive_one_bus_at_once(cli, serve):
+    def shift(peripheral):
+        return request(0xA5, struct.pack("<I", 6) + text(peripheral) + struct.pack("<BBqB", 1, 2, 10**8, 0) + bytes(6))
+
+    client = serve("demo", "--pin-map", cli.write("pins.yaml", "spi: {A: spi1, B: spi1, C: spi0}")).greeted()
+    assert [client.ask(shift(each))[0] for each in "AC"] == [DONE, DONE]
+    verdict, _, reason = client.ask(shift("B"))
+    assert verdict == REFUSED and b"B would drive spi1 while A is still busy" in reason
+    assert [client.ask(each)[0] for each in [request(0xA6, text("A")), shift("B")]] == [DONE, DONE]
+
+
 def reads(*sizes):
     return request(0x70, i2c("i2c0", [(0x51, 1, size) for size in sizes]))
 
