@@ -37,6 +37,8 @@ public:
     /// After the last one.
     virtual void finish() {}
     virtual bool in_mid_frame() const = 0;
+    /// Whether a transaction that has just ended is more than a scrap, which no rule may have judged.
+    virtual bool is_frame(const Transaction& transaction) const = 0;
     /// Whether the capture shows that the part had started by its first frame.
     virtual bool part_was_ready() const = 0;
 

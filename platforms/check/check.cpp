@@ -86,7 +86,10 @@ public:
             const auto differs = [this] { return m_bus && m_bus->differences().count > 0 ? 1U : 0U; };
             m_waveform.show_to(m_recorder.emplace(m_simulation, differs));
         }
-        m_simulation.transcript.listen([this](const Transaction&) { ++m_transactions; });
+        m_simulation.transcript.listen([this](const Transaction& transaction) {
+            ++m_transactions;
+            m_heard_frame = m_heard_frame || (m_bus && m_bus->is_frame(transaction));
+        });
         const CheckType* type = check_type_named(m_type);
         if (type != nullptr && options.compare)
             throw InputError("--compare needs a part, whose model it runs");
@@ -255,6 +258,10 @@ private:
             refuse(line, fmt::format("the capture ends with no transaction on these signals{}, so nothing "
                                      "was checked; see --map",
                                      m_options.power_on ? " after --power-on" : ""));
+        } else if (!m_heard_frame && m_result.verdict == Verdict::Passed && m_result.findings.empty()) {
+            refuse(line,
+                   "the capture ends with no whole frame on these signals, so nothing was checked; see --map "
+                   "and --part");
         } else {
             if (m_reader->ends_in_mid_line())
                 remark(fmt::format("line {} has no line end, so the file may be cut off", line));
@@ -279,6 +286,7 @@ private:
     Time m_power_on{};
     bool m_power_on_known = true;
     std::uint64_t m_transactions = 0;
+    bool m_heard_frame = false;
 };
 
 }  // namespace

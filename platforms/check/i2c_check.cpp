@@ -61,6 +61,7 @@ public:
                         m_port->interface().address));
     }
     bool in_mid_frame() const override { return m_monitor.decoder().busy(); }
+    bool is_frame(const Transaction& /*transaction*/) const override { return m_heard_address; }
     bool part_was_ready() const override { return false; }
 
 private:
@@ -90,6 +91,7 @@ private:
     }
 
     void hear(const i2c::Symbol& symbol) {
+        m_heard_address |= symbol.kind == i2c::Symbol::Kind::Address;
         m_narrator.hear(symbol);
         if (m_port == nullptr) return;
         if (symbol.kind == i2c::Symbol::Kind::Address) {
@@ -138,6 +140,7 @@ private:
     unsigned m_modelled = 0;  // the twin's SDA at the latest clocks
     std::size_t m_bytes = 0;  // in this message
     bool m_begun = false;
+    bool m_heard_address = false;
     bool m_addressed = false;
     bool m_ever_addressed = false;
 };

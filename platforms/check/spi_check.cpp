@@ -139,6 +139,9 @@ public:
         if (m_twin) m_twin->end_frame();
     }
     bool in_mid_frame() const override { return m_wires.select && m_was.selected; }
+    bool is_frame(const Transaction& transaction) const override {
+        return !transaction.failed || !transaction.command.empty();
+    }
     bool part_was_ready() const override { return m_survey.first_frame_is_answered(); }
 
 private:

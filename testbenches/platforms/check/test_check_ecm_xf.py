@@ -85,6 +85,12 @@ def test_lost_cycles_show_in_the_count(cli):
     assert rules(cli.result("check", "run.vcd", "--part", "ecm-xf", status=1)["findings"]) == {"ecm-xf.working-counter"}
 
 
+def test_a_capture_with_no_whole_frame_does_not_pass(cli):
+    simulate(cli, BOARD, [wait("10us"), send(bytes(1))])
+    capture = write_vcd(cli, levels(cli, WIRES), "$version Verilated $end")
+    assert "no whole frame" in cli("check", capture, "--part", "ecm-xf", status=2).stderr
+
+
 def test_a_capture_may_begin_anywhere(cli):
     """Also after a change of the check word, and with an error left from before."""
     simulate(cli, BOARD, [command(1, 200), command(2, 25, 3), *(command(i, 56, crc=True) for i in range(3, 9))])

@@ -78,6 +78,8 @@ def test_bad_usage_names_its_cause(cli, rows, options, message):
 
 def test_a_capture_with_nothing_to_check_does_not_pass(cli, rows):
     assert "nothing was checked" in cli("check", write_vcd(cli, rows[:1]), "--part", "ec1", status=2).stderr
+    cli.write("start-stop.csv", "Time [ms],SCL,SDA\n0,1,1\n1,1,0\n2,1,1\n3,1,1\n")
+    assert "nothing was checked" in cli("check", "start-stop.csv", "--part", "i2c", status=2).stderr
 
 
 def test_a_malformed_line_is_named_with_what_was_checked(cli, rows):
