@@ -72,6 +72,11 @@ StoredResults results_from_json(const std::string& text, const std::string& file
             stored.results.push_back(run.get<Result>());
         }
         where.line = 0;
+        const auto passed = [](const Result& result) { return result.verdict == Verdict::Passed; };
+        if (document.contains("verdict") && document.at("verdict").get<Verdict>() != Verdict::Passed &&
+            std::ranges::all_of(stored.results, passed)) {
+            throw InputError(where, "the file's 'verdict' is not a pass, but none of its runs has failed");
+        }
         if (document.contains("shard")) {
             const auto shard = document.at("shard").get<Shard>();
             stored.shard = at_location(

@@ -33,6 +33,7 @@ std::vector<Result> merge_shards(std::vector<StoredResults>& files, const Shard&
         if (shards[i] != nullptr) rounds = std::max(rounds, shards[i]->results.size());
     }
     if (!missing.empty()) throw InputError(fmt::format("shards are missing: {}", fmt::join(missing, ", ")));
+    if (rounds == 0) throw InputError("none of the shards holds a run");
 
     std::vector<Result> merged;
     for (std::size_t round = 0; round < rounds; ++round) {
@@ -63,7 +64,10 @@ std::vector<Result> merge_results(std::vector<StoredResults> files) {
                           [](const StoredResults& stored) { return stored.shard.has_value(); });
     if (const std::optional<Shard> first = files.at(0).shard) return merge_shards(files, *first);
     std::vector<Result> merged;
-    for (StoredResults& stored : files) std::ranges::move(stored.results, std::back_inserter(merged));
+    for (StoredResults& stored : files) {
+        if (stored.results.empty()) throw InputError(Location{stored.file}, "the file holds no run");
+        std::ranges::move(stored.results, std::back_inserter(merged));
+    }
     return merged;
 }
 

@@ -23,7 +23,7 @@ struct StoredResults {
 };
 
 /// Shards come together as if they had been one command, and other results follow each other.
-/// Throws an InputError for a shard that is missing, doubled or of other work.
+/// Throws an InputError for a shard that is missing, doubled or of other work, and where there is no run.
 std::vector<Result> merge_results(std::vector<StoredResults> files);
 
 }  // namespace pintwin

@@ -238,3 +238,13 @@ def test_stored_results(cli, form):
 def test_ambiguous_results_are_no_pass(cli, run, message):
     cli.write("r.json", '{"format": 1, "runs": [\n' + run + "]}")
     assert message in cli("merge", "r.json", status=2).stderr
+
+
+@pytest.mark.parametrize("keys, message", [
+    ('"runs": []', "r.json: the file holds no run"),
+    ('"runs": [], "shard": {"number": 1, "count": 1}', "none of the shards holds a run"),
+    ('"runs": [{"verdict": "passed"}], "verdict": "failed"', "r.json: the file's 'verdict' is not a pass"),
+])
+def test_results_that_have_lost_their_runs_are_no_pass(cli, keys, message):
+    cli.write("r.json", '{"format": 1, ' + keys + "}")
+    assert message in cli("merge", "r.json", status=2).stderr
