@@ -34,7 +34,7 @@ pintwin_library(bridge
         time_requests.cpp
     PUBLIC pintwin::board
     PRIVATE pintwin::client Boost::headers Threads::Threads ${CMAKE_DL_LIBS})
-foreach(symbol pintwin_host_transport exit _exit _Exit quick_exit)
+foreach(symbol pintwin_host_transport exit _exit _Exit quick_exit err errx verr verrx error error_at_line)
     target_link_options(pintwin_bridge INTERFACE LINKER:--export-dynamic-symbol=${symbol})
 endforeach()
 # Only this file reads Asio, and it reads no SystemC.

@@ -3,11 +3,15 @@
 #include <pintwin/platforms/bridge/loaded_program.h>
 
 #include <dlfcn.h>
+#include <err.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <condition_variable>
+#include <cstdarg>
+#include <cstdio>
+#include <cstdlib>
 #include <cstring>
 #include <mutex>
 #include <thread>
@@ -42,6 +46,18 @@ void catch_faults() {
         if (LoadedProgram* program = LoadedProgram::present()) program->leave_if_stuck();
     };
     sigaction(stuck_signal, &action, nullptr);
+}
+
+// The C library's `error` and `error_at_line` have no form that takes a va_list.
+template <typename... Place>
+void print_error(const char* function, const char* format, std::va_list arguments, int number,
+                 Place... place) {
+    char* text = nullptr;
+    if (vasprintf(&text, format, arguments) < 0) return;
+    const auto print =
+        reinterpret_cast<void (*)(int, int, Place..., const char*, ...)>(dlsym(RTLD_NEXT, function));
+    print(0, number, place..., "%s", text);
+    std::free(text);
 }
 
 }  // namespace
@@ -201,5 +217,51 @@ void exit(int status) noexcept {
     if (LoadedProgram* program = LoadedProgram::present()) program->exit(status, true);
     reinterpret_cast<void (*)(int)>(dlsym(RTLD_NEXT, "exit"))(status);
     _exit(status);
+}
+
+// The C library's versions of these call its own `exit`, and not the one above. They are weak, since a
+// program that links this library may use the names for something else.
+
+[[gnu::weak]] void verr(int status, const char* format, std::va_list arguments) {
+    vwarn(format, arguments);
+    exit(status);
+}
+
+[[gnu::weak]] void verrx(int status, const char* format, std::va_list arguments) {
+    vwarnx(format, arguments);
+    exit(status);
+}
+
+[[gnu::weak]] void err(int status, const char* format, ...) {
+    std::va_list arguments;
+    va_start(arguments, format);
+    vwarn(format, arguments);
+    va_end(arguments);
+    exit(status);
+}
+
+[[gnu::weak]] void errx(int status, const char* format, ...) {
+    std::va_list arguments;
+    va_start(arguments, format);
+    vwarnx(format, arguments);
+    va_end(arguments);
+    exit(status);
+}
+
+[[gnu::weak]] void error(int status, int number, const char* format, ...) {
+    std::va_list arguments;
+    va_start(arguments, format);
+    pintwin::bridge::print_error("error", format, arguments, number);
+    va_end(arguments);
+    if (status != 0) exit(status);
+}
+
+[[gnu::weak]] void error_at_line(int status, int number, const char* file, unsigned line, const char* format,
+                                 ...) {
+    std::va_list arguments;
+    va_start(arguments, format);
+    pintwin::bridge::print_error("error_at_line", format, arguments, number, file, line);
+    va_end(arguments);
+    if (status != 0) exit(status);
 }
 }

@@ -28,6 +28,8 @@ def test_results_and_waveform_are_those_of_a_process(cli, name, status):
     ("exit", "pump exited with status 3", 60),
     ("_exit", "pump exited with status 4", 50),
     ("quick_exit", "pump exited with status 5", 50),
+    ("errx", "pump exited with status 6", 60),
+    ("error", "pump exited with status 7", 60),
     ("throw", "pump crashed with signal 6", 50),
     pytest.param("overflow", "pump crashed with signal 11", 50, marks=pytest.mark.skipif(
         "ASAN_OPTIONS" in os.environ, reason="a jump from a handler leaves ASan's marks on a coroutine's stack")),

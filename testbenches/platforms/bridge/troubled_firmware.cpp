@@ -1,6 +1,8 @@
 // Firmware for the tests of --load and of several programs. Its first argument says what it does.
 #include <pintwin/client.h>
 
+#include <err.h>
+#include <error.h>
 #include <unistd.h>
 
 #include <cstdio>
@@ -63,6 +65,8 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
     if (what == "exit") std::exit(3);
     if (what == "_exit") _exit(4);
     if (what == "quick_exit") std::quick_exit(5);
+    if (what == "errx") errx(6, "gave up");
+    if (what == "error") error(7, 0, "gave up");
     if (what == "throw") throw std::runtime_error("uncaught");
     if (what == "overflow") return recurse(0);
     if (what == "misspell") pintwin_set_integer(&board, "esc.nothing", 1);
