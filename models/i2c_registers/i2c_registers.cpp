@@ -175,7 +175,9 @@ std::vector<std::string_view> I2cRegisters::register_names() const {
 std::size_t I2cRegisters::take_index() {
     const std::size_t index = m_pointer * m_map->word + m_byte;
     m_byte = (m_byte + 1) % m_map->word;
-    if (m_byte == 0 && m_increments) m_pointer = index + 1 == m_map->bytes.size() ? 0 : m_pointer + 1;
+    if (m_byte != 0 || !m_increments) return index;
+    const bool overflows = m_pointer_bytes > 0 && m_pointer + 1 == std::size_t{1} << 8 * m_pointer_bytes;
+    m_pointer = overflows || index + 1 == m_map->bytes.size() ? 0 : m_pointer + 1;
     return index;
 }
 

@@ -63,6 +63,14 @@ TEST_F(RegistersTest, ATwoBytePointerWrapsAtTheSize) {
     EXPECT_EQ(broken(Severity::Note), Ids{});
 }
 
+TEST_F(RegistersTest, APointerBeyondTheSizeWrapsAtItsWidth) {
+    with({{"address", "0x48"}, {"size", "4"}}, [&] {
+        talk(0x48, "FF AA BB");
+        EXPECT_EQ(talk(0x48, "00", 1), "BB");
+    });
+    EXPECT_EQ(broken(), Ids{"i2c-registers.write"});
+}
+
 TEST_F(RegistersTest, APortWithNoPointerStartsEachMessageAtZero) {
     with({{"address", "0x20"}, {"pointer-bytes", "0"}}, [&] {
         talk(0x20, "12 34");
