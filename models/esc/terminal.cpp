@@ -37,6 +37,7 @@ ethercat::EscOptions terminal_options(const Config& config) {
     });
     ethercat::EscOptions options = ethercat::esc_options(Settings(config, terminal_parameters()));
     options.eeprom = image;
+    options.pdi_polled = true;
     return options;
 }
 

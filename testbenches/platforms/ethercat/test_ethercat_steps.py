@@ -16,6 +16,10 @@ def scenario(cli, *steps, name="s.yaml", head=""):
     return cli.write(name, BOARD + head + "steps:\n" + "".join(f"  - {step}\n" for step in steps))
 
 
+def test_a_terminal_has_no_firmware_to_blame_for_its_pdi_watchdog(cli):
+    assert cli.result("run", scenario(cli, "wait: 200ms"))["findings"] == []
+
+
 def test_a_terminal_exchanges_process_data(cli):
     cli("run", "--strict", scenario(
         cli,
@@ -60,6 +64,19 @@ def test_a_pulled_cable_shortens_the_line(cli):
         "expect: {ecat0.cable.io2: pulled, ecat0.cable.io1: plugged}",
         "set: {ecat0.cable: pulled}", f"ethercat: {{{COUNT}, lost: true}}",
         "set: {ecat0.cable: plugged, ecat0.cable.io2: plugged}", f"ethercat: {{{COUNT}, wkc: 3}}"))
+
+
+def test_the_neighbours_lose_their_links_in_a_power_cycle(cli):
+    cli("run", cli.write("s.yaml", """
+        board:
+          parts: {a: {type: esc}, b: {type: ec1}, c: {type: esc}}
+          buses: {ecat0: {type: ethercat, parts: [a, b, c]}}
+        steps:
+          - power-cycle: b
+          - ethercat: {command: APRD, position: 0, address: 0x310, expect: 00 01}
+          - ethercat: {command: APRD, position: 1, address: 0x310, expect: 00 00}
+          - ethercat: {command: APRD, position: 2, address: 0x310, expect: 01 00, wkc: 1}
+        """))
 
 
 @pytest.mark.parametrize("fault, written, errors", [
