@@ -11,7 +11,8 @@ std::vector<FaultSite> Bus::fault_sites() {
     const auto force_scl = [this](Forcing forcing) { force(m_scl, forcing); };
     const auto force_sda = [this](Forcing forcing) {
         m_sda_fault = forcing;
-        force(m_sda, forcing);
+        const bool flipped = forcing == Forcing::None && m_flipped_since != never;
+        force(m_sda, flipped ? Forcing::Inverted : forcing);
     };
     const auto flip_sda = [this](std::int64_t bit) { m_flips.push_back({bit}); };
     const std::string bus = basename();

@@ -2,6 +2,8 @@
 
 #include <pintwin/models/spi/bus.h>
 
+#include <algorithm>
+
 namespace pintwin::spi {
 
 std::vector<FaultSite> Bus::fault_sites() {
@@ -19,7 +21,9 @@ std::vector<FaultSite> Bus::fault_sites() {
     const auto add_data = [&](const char* net, Line& line, Forcing& lasting) {
         FaultSite& site = add(basename(), net, [this, &line, &lasting](Forcing forcing) {
             lasting = forcing;
-            line.force(forcing, m_timeline.now());
+            const auto under_way = [&](const Flip& flip) { return flip.line == &line && flip.bit == -1; };
+            const bool flipped = forcing == Forcing::None && std::ranges::any_of(m_flips, under_way);
+            line.force(flipped ? Forcing::Inverted : forcing, m_timeline.now());
         });
         site.flip = [this, &line, &lasting](std::int64_t bit) {
             ++m_wires.delayed_outputs;

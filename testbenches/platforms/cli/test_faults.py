@@ -39,6 +39,14 @@ def test_a_flip_changes_one_bit_of_one_frame(cli, bit, answer):
                   POLL % "30 00 45 43 5E 31")
 
 
+def test_a_flip_outlasts_a_fault_that_ends_within_its_bit(cli):
+    # These bits are on the line from 0.5 us and 100 us, and are sampled at 1 us and 105 us.
+    on_both_paths(cli, "ec1", "wait: 50ms", *READ_ID, "stuck: {line: spi0_miso, level: low, for: 700ns}",
+                  "flip: {line: spi0_miso, bit: 0}", POLL % "B0 00 45 43 5E 31")
+    on_both_paths(cli, EEPROM, "glitch: {line: i2c0_sda, after: 101us, for: 1us}", "flip: {line: i2c0_sda, bit: 9}",
+                  ROM % "expect: 91 22")
+
+
 def test_a_flip_on_mosi_reaches_the_part(cli):
     # Bit 29 makes the address 0x3004, where the revision and the status stand.
     on_both_paths(cli, "ec1", "wait: 50ms", "flip: {line: spi0.mosi, bit: 29}", *READ_ID,
