@@ -4,7 +4,9 @@ import json
 import os
 import re
 import subprocess
+import sys
 import textwrap
+import time
 from pathlib import Path
 
 import pytest
@@ -59,6 +61,23 @@ class Command:
     def firmware(self, name):
         """An example firmware from testbenches/firmware."""
         return BUILD / "firmware" / name
+
+    @staticmethod
+    def python(script):
+        """The last arguments of a run whose firmware is that script."""
+        return "--", sys.executable, "-c", script
+
+    @staticmethod
+    def wait_until(condition):
+        deadline = time.monotonic() + 60
+        while not condition():
+            assert time.monotonic() < deadline
+            time.sleep(0.005)
+
+
+@pytest.fixture(scope="session")
+def build_folder():
+    return BUILD
 
 
 @pytest.fixture

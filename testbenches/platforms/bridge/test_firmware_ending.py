@@ -20,10 +20,6 @@ board.wait("1ms")
 PRELUDE_ENDS = 51_048_500_000
 
 
-def python(script):
-    return "--", sys.executable, "-c", script
-
-
 def message_of(run):
     (failure,) = run["failures"]
     return failure["message"]
@@ -41,11 +37,11 @@ def assert_gone(pid):
 ])
 def test_a_failure_is_named_and_the_waveform_is_whole(cli, ending, words):
     options = ["--vcd", "a.vcd", "--hang-after", "2s" if "hung" in words else "0"]
-    run = cli.result("run", "ec1", *options, *python(PRELUDE + ending), status=1)
+    run = cli.result("run", "ec1", *options, *cli.python(PRELUDE + ending), status=1)
     assert words in message_of(run)
     assert "waiting until 51.04" in message_of(run)
     assert run["simulated"] == PRELUDE_ENDS
-    cli("run", "ec1", "--vcd", "b.vcd", *python(PRELUDE))
+    cli("run", "ec1", "--vcd", "b.vcd", *cli.python(PRELUDE))
     assert (cli.folder / "a.vcd").read_text() == (cli.folder / "b.vcd").read_text()
 
 
@@ -61,23 +57,23 @@ def test_a_command_that_cannot_start_is_bad_input(cli):
 
 def test_a_wait_that_nothing_will_end_names_the_pins(cli):
     script = PRELUDE + "board.wait_for({'esc.catirq': 'rising', 'esc.catsync0': 'high'})"
-    run = cli.result("run", "ec1", "--until", "1s", *python(script), status=1)
+    run = cli.result("run", "ec1", "--until", "1s", *cli.python(script), status=1)
     assert "waiting for esc.catirq to rise or esc.catsync0 to be high" in message_of(run)
 
 
 def test_a_polling_loop_reaches_until(cli):
     script = "import pintwin\nboard = pintwin.connect()\nwhile not board.get('esc.catirq'): pass"
-    run = cli.result("run", "ec1", "--until", "50us", *python(script), status=1)
+    run = cli.result("run", "ec1", "--until", "50us", *cli.python(script), status=1)
     assert "reading esc.catirq" in message_of(run)
 
 
 def test_a_backlog_is_served_before_an_exit_is_judged(cli):
     script = PRELUDE + "for _ in range(20000): board.wait('1us')\nos._exit(1)"
-    assert cli.result("run", "ec1", *python(script), status=1)["simulated"] == PRELUDE_ENDS + 20 * 10**9
+    assert cli.result("run", "ec1", *cli.python(script), status=1)["simulated"] == PRELUDE_ENDS + 20 * 10**9
 
 
 def test_parent_and_child_keep_their_order(cli):
-    cli("run", "ec1", *python("""
+    cli("run", "ec1", *cli.python("""
 import os, pintwin
 board = pintwin.connect()
 for turn in range(30):
@@ -104,7 +100,7 @@ def test_no_process_is_left(cli, ending, status):
 
 def test_a_signal_ends_the_run_and_the_firmware(cli):
     script = PRELUDE + "board.now(); print(os.getpid(), flush=True); time.sleep(100)"
-    with subprocess.Popen([cli.path, "run", "ec1", "--vcd", "a.vcd", *python(script)], cwd=cli.folder,
+    with subprocess.Popen([cli.path, "run", "ec1", "--vcd", "a.vcd", *cli.python(script)], cwd=cli.folder,
                           env=cli.env, stdout=subprocess.PIPE, text=True) as run:
         pid = run.stdout.readline()
         run.send_signal(signal.SIGINT)
@@ -157,28 +153,21 @@ def is_running(pid):
         return False
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
-
-
 @pytest.mark.parametrize("boards, kill", [(["ec1"], os.kill), (["ec1"], os.killpg), (["ec1", "demo"], os.kill)])
 def test_nothing_outlives_a_pintwin_that_is_killed(cli, boards, kill):
     script = "setsid sleep 100 & a=$!; env -i sleep 100 & echo $a $! $$ $PPID > new; mv new pids; wait"
     with subprocess.Popen([cli.path, "run", "-j1", "--hang-after", "never", *boards, "--", "sh", "-c", script],
                           cwd=cli.folder, stdout=subprocess.DEVNULL, start_new_session=True) as run:
-        wait_until((cli.folder / "pids").exists)
+        cli.wait_until((cli.folder / "pids").exists)
         kill(run.pid, signal.SIGKILL)
-    wait_until(lambda: not any(map(is_running, pids_in(cli))))
+    cli.wait_until(lambda: not any(map(is_running, pids_in(cli))))
 
 
 @pytest.mark.parametrize("wait", ["board.wait('700h')", "board.wait_for('esc.catsync1', 'rising')"])
 def test_a_huge_wait_on_a_busy_board_can_be_stopped(cli, wait):
     scenario = cli.root / "testbenches/platforms/files/busy.yaml"
     script = f"import pintwin\nboard = pintwin.connect()\n{wait}\nboard.now()"
-    with subprocess.Popen([cli.path, "run", scenario, "--vcd", os.devnull, *python(script)], env=cli.env,
+    with subprocess.Popen([cli.path, "run", scenario, "--vcd", os.devnull, *cli.python(script)], env=cli.env,
                           stdout=subprocess.PIPE, text=True) as run:
         run.stdout.readline()
         time.sleep(0.05)

@@ -8,12 +8,10 @@ import jsonschema
 import pytest
 import yaml
 
-from conftest import BUILD, ROOT
-
 
 @pytest.fixture(scope="module")
-def schemas():
-    printed = {kind: subprocess.check_output([BUILD / "pintwin", "schema", *kind.split()])
+def schemas(build_folder):
+    printed = {kind: subprocess.check_output([build_folder / "pintwin", "schema", *kind.split()])
                for kind in ["board", "scenario", ""]}
     return {kind: json.loads(text) for kind, text in printed.items()}
 
@@ -35,11 +33,11 @@ def keys_in(schema):
             yield from keys_in(each)
 
 
-def test_they_are_schemas_and_the_build_has_them_as_files(schemas):
+def test_they_are_schemas_and_the_build_has_them_as_files(schemas, build_folder):
     for schema in schemas.values():
         jsonschema.Draft7Validator.check_schema(schema)
     for kind in ["board", "scenario"]:
-        assert json.loads((BUILD / f"share/schema/{kind}.json").read_text()) == schemas[kind]
+        assert json.loads((build_folder / f"share/schema/{kind}.json").read_text()) == schemas[kind]
 
 
 def test_every_key_is_described_and_takes_its_own_default(schemas):
@@ -55,21 +53,21 @@ def test_every_key_is_described_and_takes_its_own_default(schemas):
     assert start_up["default"] == "50ms" and "assumed, plausibly 5ms to 500ms" in start_up["description"]
 
 
-def examples():
+def examples(root):
     """The name and text of each YAML file in the tree, and of each block in the manual."""
     for folder in ["platforms", "testbenches"]:
-        for path in (ROOT / folder).rglob("*.yaml"):
+        for path in (root / folder).rglob("*.yaml"):
             # That project's own command is held to its board where it is built.
             if "own_part" not in path.parts:
-                yield str(path.relative_to(ROOT)), path.read_text()
-    for page in [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]:
+                yield str(path.relative_to(root)), path.read_text()
+    for page in [root / "README.md", *(root / "docs").rglob("*.md")]:
         for block in re.findall(r"```yaml\n(.*?)```", page.read_text(), re.S):
-            yield str(page.relative_to(ROOT)), block
+            yield str(page.relative_to(root)), block
 
 
-def test_every_board_and_scenario_in_the_tree_and_the_manual_is_valid(schemas):
+def test_every_board_and_scenario_in_the_tree_and_the_manual_is_valid(cli, schemas):
     checked = 0
-    for name, text in examples():
+    for name, text in examples(cli.root):
         document = yaml.safe_load(text)
         if isinstance(document, list):
             document = {"board": "demo", "steps": document}

@@ -198,6 +198,7 @@ def test_progress_shows_on_a_terminal_only(cli):
     (["--over", "spi.clock=1Hz..1GHz:1Hz"], "at most 100000"),
     (["--over", "spi.clock=fast,1kHz"], "'fast' is not a number"),
     (["--over", "spi.gaps.3=1us"], "no item 3"),
+    (["--over", "wait.x=1us"], "wait.x: there is no key 'x'"),
     (["--over", "spi.clock=1kHz", "--refine"], "needs a range"),
     (["--corners", "--shard", "3/2"], "from 1 to N"),
     (["--corners", "--vcd", "w.vcd"], "repeat one point"),

@@ -1,7 +1,6 @@
 """Unmodified Linux programs behind --spidev."""
 
 import shutil
-import sys
 import textwrap
 
 import pytest
@@ -32,10 +31,6 @@ mode(1)
 """
 
 
-def python(script):
-    return "--", sys.executable, "-c", script
-
-
 def wires(path):
     """Each wire's (time, level) after its first level."""
     names, changes, time = {}, {}, 0
@@ -52,7 +47,7 @@ def wires(path):
 def played(cli, script):
     """The select's and clock's edges from the first, and the bits sent."""
     cli.write("odd.yaml", "board: ec1\nwaive: [ec1.frame-length, ec1.mode-fault]\n")
-    cli("run", "odd.yaml", "--vcd", "a.vcd", *DEVICES[:2], *python(MESSAGE + script))
+    cli("run", "odd.yaml", "--vcd", "a.vcd", *DEVICES[:2], *cli.python(MESSAGE + script))
     found = wires(cli.folder / "a.vcd")
     start = found["esc_ss"][0][0]
     bits = "".join([level for time, level in [(0, "0")] + found["spi0_mosi"] if time < edge][-1]
@@ -90,14 +85,14 @@ def test_python_spidev_reads_both_parts_the_same_way_twice(cli):
         assert bytes(angle.xfer2([0xAA] + [0xFF] * 9))[2:6].hex() == "4001bffe"
     """)
     for name in "ab":
-        cli("run", "demo", "--strict", "--vcd", f"{name}.vcd", *DEVICES, *python(script))
+        cli("run", "demo", "--strict", "--vcd", f"{name}.vcd", *DEVICES, *cli.python(script))
     assert (cli.folder / "a.vcd").read_bytes() == (cli.folder / "b.vcd").read_bytes()
 
 
 def test_the_sensor_at_the_default_speed_breaks_its_rules(cli):
     script = ("import spidev, time; angle = spidev.SpiDev(1, 0); angle.mode = 1; time.sleep(1); "
               "angle.xfer2([0xAA] + [0xFF] * 9)")
-    run = cli.result("run", "demo", *DEVICES, *python(script), status=1)
+    run = cli.result("run", "demo", *DEVICES, *cli.python(script), status=1)
     assert "novotechnik.t1" in {finding["rule"] for finding in run["findings"]}
 
 
@@ -114,7 +109,7 @@ def test_a_shell_can_redirect_to_a_device(cli):
 
 
 def test_the_python_client_and_spidev_share_a_timeline(cli):
-    cli("run", "demo", *DEVICES, *python(textwrap.dedent("""
+    cli("run", "demo", *DEVICES, *cli.python(textwrap.dedent("""
         import pintwin, time
         board = pintwin.connect()
         for _ in range(200):
@@ -156,7 +151,7 @@ def test_words_go_out_in_their_order(cli, mode, word_bits, expected):
 
 
 def test_words_come_back_in_their_order(cli):
-    cli("run", "ec1", *DEVICES[:2], *python(MESSAGE + textwrap.dedent("""
+    cli("run", "ec1", *DEVICES[:2], *cli.python(MESSAGE + textwrap.dedent("""
         time.sleep(1)
         reply = message((struct.pack("3H", 0x0104, 0x3000, 0), dict(bits=16, cs_change=1)),
                         (bytes(8), dict(bits=24)))

@@ -33,13 +33,6 @@ def start(cli):
         process.wait()
 
 
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.005)
-
-
 def assert_stopped(cli, process):
     output = process.communicate(timeout=20)[0]
     assert process.returncode == 1 and "stopped by a signal" in output and "passed" not in output
@@ -98,7 +91,7 @@ def test_a_server_in_a_long_wait(cli, start, number):
 def test_several_runs(cli, start, words, number):
     cli.write("s.yaml", "board: demo\nfirmware: {command: [sh, -c, 'touch begun; exec sleep 600'], hang-after: never}")
     process = start(*words, "-j", "2", *REPORTS)
-    wait_for((cli.folder / "begun").exists)
+    cli.wait_until((cli.folder / "begun").exists)
     # A terminal signals the whole group.
     (os.killpg if number == signal.SIGINT else os.kill)(process.pid, number)
     assert_stopped(cli, process)
@@ -113,7 +106,7 @@ def test_while_reading_a_pipe_that_never_ends(cli, start, words, number):
     with subprocess.Popen(["sh", "-c", script], cwd=cli.folder, stdout=subprocess.PIPE) as writer:
         process = start(*words, *REPORTS, stdin=writer.stdout)
         writer.stdout.close()
-        wait_for((cli.folder / "begun").exists)
+        cli.wait_until((cli.folder / "begun").exists)
         process.send_signal(number)
         assert_stopped(cli, process)
 
