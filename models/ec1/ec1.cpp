@@ -77,6 +77,8 @@ Ec1::~Ec1() = default;
 void Ec1::power_cycle() {
     m_chip->service.power_cycle();
     m_chip->link.power_cycle();
+    m_chip->esc.set_power(false);
+    m_chip->esc.set_power(true);
 }
 
 void Ec1::finish(bool complete) {

@@ -67,7 +67,8 @@ Terminal::Terminal(const sc_core::sc_module_name& name, Simulation& simulation, 
     add_storage({sii::eeprom_parameter.name, [this] { return m_esc.eeprom(); },
                  [this](ByteView image) {
                      m_esc.set_eeprom({image.begin(), image.end()});
-                     power_cycle();
+                     m_esc.reset();
+                     start();
                  }});
     m_esc.on_network_reset([this] { start(); });
     m_esc.listen(Output::Interrupt, [this](bool raised) {
@@ -81,7 +82,8 @@ Terminal::Terminal(const sc_core::sc_module_name& name, Simulation& simulation, 
 }
 
 void Terminal::power_cycle() {
-    m_esc.reset();
+    m_esc.set_power(false);
+    m_esc.set_power(true);
     start();
 }
 

@@ -76,6 +76,8 @@ def test_the_neighbours_lose_their_links_in_a_power_cycle(cli):
           - ethercat: {command: APRD, position: 0, address: 0x310, expect: 00 01}
           - ethercat: {command: APRD, position: 1, address: 0x310, expect: 00 00}
           - ethercat: {command: APRD, position: 2, address: 0x310, expect: 01 00, wkc: 1}
+          - power-cycle: c
+          - ethercat: {command: APRD, position: 1, address: 0x310, expect: 00 01}
         """))
 
 
