@@ -46,6 +46,14 @@ Task<> align_clocks(Dispatcher& wire, std::span<Slave> slaves) {
     co_await for_all(clocks, set);
 }
 
+Task<> restore_clock(const Slave& slave) {
+    std::array<std::uint8_t, 4> ignored{};
+    const std::uint32_t address = at_station(slave.address(), reg::receive_times);
+    const Answer latch = co_await slave.wire.exchange_despite_loss(Command::Fpwr, address, ignored);
+    if (!latch.returned) slave.fail("does not answer");
+    co_await set_clock(slave, latch.sent);
+}
+
 Task<> start_sync(Slave& slave, Time earliest) {
     const Sync sync = slave.sync;
     co_await stop_sync(slave);

@@ -8,6 +8,8 @@ namespace pintwin::ethercat::master {
 
 /// Measures each slave's delay from the first that has a clock, and sets every clock to system time.
 Task<> align_clocks(Dispatcher& wire, std::span<Slave> slaves);
+/// Sets the clock of one slave that has lost power, with the delay that was measured before.
+Task<> restore_clock(const Slave& slave);
 
 /// Runs the SYNC signals as `slave.sync` says, if the slave offers them. They start soon after `earliest`.
 Task<> start_sync(Slave& slave, Time earliest);

@@ -95,8 +95,10 @@ ByteView Cycler::build(std::size_t slice) {
     if (slice == 0) m_builder.add(Command::Brd, at_station(0, reg::al_status), 2, index);
     if (slice == 0 && m_reference) {
         const std::uint32_t clock = at_station(*m_reference, reg::system_time);
-        store(m_builder.add(Command::Fpwr, clock, 8, index).data(), system_time_of(m_wire.next_departure()));
-        m_builder.add(Command::Frmw, clock, 8, index);
+        const std::uint64_t time = system_time_of(m_wire.next_departure());
+        store(m_builder.add(Command::Fpwr, clock, 8, index).data(), time);
+        // The reference puts its own time here. If it has lost its address, the others follow the master's.
+        store(m_builder.add(Command::Frmw, clock, 8, index).data(), time);
     }
     return m_builder.frame();
 }

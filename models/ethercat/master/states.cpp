@@ -60,8 +60,9 @@ Task<> change_state(Slave& slave, StateChange change) {
     const std::uint8_t state = change.state;
     co_await read_status(slave);
     if (slave.seen.value == 0) {
-        // It may have lost power, and its address with it.
+        // It may have lost power, and its address and time with it.
         co_await slave.take_address();
+        if (slave.has_clock) co_await restore_clock(slave);
         co_await read_status(slave);
     }
     if (slave.seen.error() && !copies_requests(slave))

@@ -300,6 +300,19 @@ TEST_F(EcmProcessData, APulledCableShowsAndCommand12Recovers) {
     EXPECT_EQ(message("ecm-xf.working-counter"), "the working counter is 3, needs 6");
 }
 
+TEST_F(EcmProcessData, ADriveThatLostPowerComesBackWhileTheOtherRunsOn) {
+    on_line("dd", {"ecm-xf.working-counter"}, [&] {
+        operate();
+        wait(2s);  // a clock that starts again from 0 is now further behind than command 12 waits
+        slaves[0]->power_cycle();
+        wait(100ms);
+        await(datagram(1, -1, 0x092C, Bytes(4)));
+        EXPECT_LT(ask({138}).number() & 0x7FFFFFFF, 1000U) << "the other clock's error in ns";
+        for (const std::uint32_t state : {2, 4, 8}) succeed({12, 0, state});
+        EXPECT_EQ(look().state(), 8);
+    });
+}
+
 TEST_F(EcmProcessData, TheDriveMachineReachesEachTarget) {
     on_line("d", {"ecm-xf.argument"}, [&] {
         operate();
