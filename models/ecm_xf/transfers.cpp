@@ -15,6 +15,7 @@ constexpr std::size_t longest_value = 256;
 
 namespace pdo_block {
 constexpr std::size_t most_mappings = 3, most_entries = 8;
+constexpr std::uint16_t first_assignment = 0x1C10, last_assignment = 0x1C2F;  // one for each SyncManager
 constexpr std::size_t count = 1, assignment = 2;
 constexpr std::size_t index(std::size_t mapping) {
     return 4 + 2 * mapping;
@@ -93,6 +94,11 @@ PdoBlock::PdoBlock(const Request& request)
     : write(request.code() == Code::PdoConfigSet), bytes(copy_of(request.data(write ? size : 4))) {
     slave = bytes[0];
     bytes.resize(size);
+    const std::uint16_t assignment = u16_at(bytes, pdo_block::assignment);
+    if (assignment < pdo_block::first_assignment || assignment > pdo_block::last_assignment) {
+        refuse(Refusal::Reason::Argument, "has 0x{:04X} for the assignment index, needs 0x{:04X} to 0x{:04X}",
+               assignment, pdo_block::first_assignment, pdo_block::last_assignment);
+    }
     if (write) mappings_in(bytes);  // to refuse bad counts at once
 }
 

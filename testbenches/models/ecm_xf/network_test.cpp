@@ -176,6 +176,9 @@ TEST_F(EcmNetwork, MapsPdosAndReadsThemBack) {
         EcmCommand too_many = longer_outputs();
         too_many.data[10] = 9;
         expect_refusal(too_many);
+        for (const char* head : {"00 00 101C", "00 00 2F1C"}) succeed({.code = 8, .data = parse_bytes(head)});
+        for (const char* head : {"00 00 0F1C", "00 00 301C"})
+            expect_refusal({.code = 8, .data = parse_bytes(head)});
     });
 }
 
