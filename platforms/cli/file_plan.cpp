@@ -59,7 +59,10 @@ void FilePlan::add_program(const Program& program) {
         for (std::string folder; std::getline(folders, folder, ':');) add_input(fs::path(folder) / name);
     }
     for (const std::string& word : std::span(options.command).subspan(1)) {
-        if (is_file(options.folder / word)) m_arguments.add(options.folder / word);
+        // The second is the value of a word such as --config=FILE.
+        for (const std::string& file : {word, word.substr(word.find('=') + 1)}) {
+            if (is_file(options.folder / file)) m_arguments.add(options.folder / file);
+        }
     }
 }
 
@@ -70,7 +73,23 @@ void FilePlan::add_board(const Config& board) {
     }
 }
 
+// A scenario may load what an earlier one saves, but the other way round an image would be lost.
+void FilePlan::order_images(const Config& board) {
+    const std::vector<PartFiles::Named> files = PartFiles::named_in(board);
+    for (const auto& [path, use] : files) {
+        if (use == PartFiles::Use::Save && m_loaded_earlier.contains(path)) refuse_as_input(path);
+    }
+    for (const auto& [path, use] : files) {
+        if (use != PartFiles::Use::Load) {
+            m_saved_earlier.add(path);
+        } else if (!m_saved_earlier.contains(path)) {
+            m_loaded_earlier.add(path);
+        }
+    }
+}
+
 void FilePlan::add_scenario(const Scenario& scenario) {
+    order_images(scenario.board);
     for (const fs::path& path : scenario.inputs) add_input(path);
     for (const Program& program : read_programs(scenario.firmware, {})) add_program(program);
     add_board(scenario.board);

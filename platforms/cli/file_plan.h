@@ -14,7 +14,8 @@ public:
     void add_program(const Program& program);
     /// The files that its parts load and save.
     void add_board(const Config& board);
-    /// Its own files, its board's and its programs'.
+    /// Its own files, its board's and its programs'. Throws an InputError if it would save over an image that
+    /// an earlier scenario loads.
     void add_scenario(const Scenario& scenario);
     /// For a scenario with a mistake: every file that it, or the board that it names, seems to use.
     void add_faulty_scenario(const std::filesystem::path& path);
@@ -31,10 +32,13 @@ public:
 
 private:
     bool is_input(const std::filesystem::path& path) const;
+    void order_images(const Config& board);
 
     FileSet m_inputs;
     FileSet m_arguments;
     FileSet m_of_parts;  // a board guards these from its own parts
+    FileSet m_loaded_earlier;
+    FileSet m_saved_earlier;
     FileSet m_written;
     std::vector<std::filesystem::path> m_outputs;
     std::vector<std::filesystem::path> m_saved;

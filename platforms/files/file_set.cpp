@@ -9,7 +9,11 @@ constexpr int most_links_followed = 40;
 
 std::string identity_of(const std::filesystem::path& path) {
     struct stat status {};
-    if (stat(path.c_str(), &status) != 0) return destination_of(path).string();
+    if (stat(path.c_str(), &status) != 0) {
+        // "missing/../name" cannot be opened, and yet an output of that name replaces "name".
+        const std::filesystem::path destination = destination_of(path);
+        if (stat(destination.c_str(), &status) != 0) return destination.string();
+    }
     return S_ISREG(status.st_mode) ? std::to_string(status.st_dev) + ":" + std::to_string(status.st_ino) : "";
 }
 

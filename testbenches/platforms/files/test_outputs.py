@@ -186,6 +186,7 @@ RUN = ["run", "s.yaml"]
     ([*RUN, "--set", "spare.image=eeprom.bin", "--html", "OUT"], "eeprom.bin"),
     (["run", "board.yaml", "--set", "io.eeprom={save: OUT}"], "valves.xml"),
     (["run", "demo", "--junit", "OUT", "--", "sh", "script.sh"], "script.sh"),
+    (["run", "demo", "--junit", "OUT", "--", "true", "--config=pins.yaml"], "pins.yaml"),
     (["run", "faulty.yaml", "--json", "OUT"], "board.yaml"),
     (["run", "faulty.yaml", "--json", "OUT"], "valves.xml"),
     (["sweep", "eeprom", "--over", "rom.image=rom0.bin,eeprom.bin", "--json", "OUT"], "eeprom.bin"),
@@ -201,6 +202,21 @@ def test_no_output_replaces_an_input(cli, project, words, victim):
     for name in [f"../{cli.folder.name}/{victim}", "symbolic", "hard"]:
         assert f"{name} is an input" in cli(*[word.replace("OUT", name) for word in words], status=2).stderr
     assert snapshot(cli) == before
+
+
+def test_a_way_through_a_missing_folder_replaces_no_input(cli):
+    scenario = cli.write("s.yaml", "board: demo")
+    assert "is an input" in cli("run", "s.yaml", "--json", "missing/../s.yaml", status=2).stderr
+    assert scenario.read_text() == "board: demo"
+
+
+def test_a_scenario_saves_an_image_for_a_later_one_but_not_over_that_of_an_earlier_one(cli):
+    image = cli.write("rom.bin", "golden")
+    cli.write("load.yaml", "parts: {rom: {type: eeprom24, image: rom.bin}}")
+    cli.write("save.yaml", "parts: {rom: {type: eeprom24, image: {save: rom.bin}}}")
+    assert "rom.bin is an input" in cli("run", "load.yaml", "save.yaml", status=2).stderr
+    assert image.read_text() == "golden"
+    cli("run", "save.yaml", "load.yaml", "-j", "1")
 
 
 @pytest.mark.parametrize("words", [
