@@ -55,6 +55,17 @@ void respell_options(const CLI::App& command, std::vector<std::string>& words) {
     }
 }
 
+// An empty shell variable leaves "--vcd --strict", of which CLI11 would make a file's name.
+void refuse_missing_values(const CLI::App& command, const std::vector<std::string>& words) {
+    for (std::size_t i = 1; i < words.size(); ++i) {
+        const std::string& name = words[i - 1];
+        if (!name.starts_with("--") || !words[i].starts_with("--")) continue;
+        const CLI::Option* const option = command.get_option_no_throw(name);
+        if (option != nullptr && option->get_items_expected_min() > 0)
+            throw InputError(fmt::format("{} needs a value, and is followed by {}", name, words[i]));
+    }
+}
+
 CLI::App& add_subcommand(CLI::App& app, const Subcommand& subcommand, cli::Invocation& invocation) {
     CLI::App& command = *app.add_subcommand(std::string(subcommand.name), std::string(subcommand.summary));
     subcommand.define(command, invocation);
@@ -67,7 +78,9 @@ void add_chosen_subcommand(CLI::App& app, std::vector<std::string>& words, cli::
     if (!chosen.starts_firmware && !invocation.firmware_command.empty())
         throw InputError(fmt::format("{} starts no firmware, so it takes nothing after '--'", chosen.name));
     words.front() = chosen.name;
-    respell_options(add_subcommand(app, chosen, invocation), words);
+    const CLI::App& command = add_subcommand(app, chosen, invocation);
+    respell_options(command, words);
+    refuse_missing_values(command, words);
 }
 
 Verdict dispatch(std::span<char* const> words, const Catalogue& catalogue) {

@@ -65,6 +65,7 @@ std::string read_file(const std::filesystem::path& path, std::size_t largest) {
 }
 
 std::string decode_text(std::string bytes, const std::string& declared) {
+    if (bytes.starts_with("\177ELF")) throw InputError("this is a compiled program, not text");
     std::optional<std::string> text = guess_and_convert(bytes, declared);
     if (!text || text->find('\0') != std::string::npos) {
         throw InputError("this is not text in a known encoding; save it as UTF-8");

@@ -53,6 +53,8 @@ def test_a_bad_file(cli, text, line, cause):
     (["run", "demo", "--until", "5"], "has no unit"),
     (["run", "demo", "--vcd", "a.vcd", "--vcd-timescale", "3ns"], "1, 10 or 100"),
     (["run", "demo", "--vcd", "a", "--json", "a"], "both called a"),
+    (["run", "demo", "--quiet", "--vcd", "--strict"], "--vcd needs a value"),
+    (["run", "/bin/sh"], "compiled program"),
     (["run", "demo", "--"], "firmware's command"),
     (["run", "demo", "--", "./missing"], "missing"),
     (["run", "demo", "--spidev", "esc", "--", "true"], "=PART"),
