@@ -117,9 +117,10 @@ private:
     // "12,5us".
     static bool continues_value(const Config::Member& member, const Config::Member& before) {
         const auto is_text = [](const Config& config) { return config.shape() == Config::Shape::Text; };
+        const std::size_t other = member.key.find_first_not_of("0123456789abcdefABCDEF? ");
         return is_text(before.value) && is_text(member.value) && member.value.text().empty() &&
-               !member.key.empty() && member.key.find_first_not_of("0123456789abcdefABCDEF? ") != 0 &&
-               (member.key[0] <= '9' || member.key.size() == 2);
+               !member.key.empty() && other != 0 &&
+               (member.key[0] <= '9' || member.key.size() == 2 || other == std::string::npos);
     }
 
     static std::vector<Config::Member> members_of(Open& map) {

@@ -102,7 +102,7 @@ def test_file_names_and_prose_stay_as_they_were_typed(cli):
 @pytest.mark.parametrize("typed, sent", [
     ("10", "10"), ("01 04 30", "01 04 30"), ("1e10", "1E 10"), ("0b", "0B"), ("00", "00"), ("[10, 20]", "10 20"),
     ("0xAA, 0xFF", "AA FF"), ("[0xAA, 0xFF]", "AA FF"), ('"[0xAA, 0xFF]"', "AA FF"), ("aaff", "AA FF"),
-    ("ＡＡ　ＦＦ", "AA FF"), ("０ｘＡＡ，０ｘＦＦ", "AA FF"),
+    ("ＡＡ　ＦＦ", "AA FF"), ("０ｘＡＡ，０ｘＦＦ", "AA FF"), ("AA BB, CC DD", "AA BB CC DD"),
 ])
 def test_bytes_are_hexadecimal_whatever_yaml_thinks(cli, typed, sent):
     cli.write("s.yaml", f"""\
