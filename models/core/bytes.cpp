@@ -9,6 +9,13 @@
 #include <charconv>
 
 namespace pintwin {
+namespace {
+
+[[noreturn]] void refuse_word(std::string_view word) {
+    throw InputError(fmt::format("'{:.40}' is not made of hexadecimal bytes", word));
+}
+
+}  // namespace
 
 BytePattern::BytePattern(std::string_view text) {
     const std::string plain = vcd::plain_text(text);
@@ -21,6 +28,7 @@ BytePattern::BytePattern(std::string_view text) {
 
         const bool prefixed = word.size() > 2 && (word.starts_with("0x") || word.starts_with("0X"));
         const std::string_view digits = word.substr(prefixed ? 2 : 0);
+        if (digits.find_first_not_of("0123456789ABCDEFabcdef?") != std::string_view::npos) refuse_word(word);
         if (digits.size() % 2 != 0 && digits.size() > 1) {
             throw InputError(
                 fmt::format("'{:.40}' has an odd number of hex digits; bytes are hexadecimal", word));
@@ -29,9 +37,7 @@ BytePattern::BytePattern(std::string_view text) {
             const std::string_view pair = digits.substr(i, 2);
             const char* const end = pair.data() + pair.size();
             std::uint8_t value = 0;
-            if (pair != "??" && std::from_chars(pair.data(), end, value, 16).ptr != end) {
-                throw InputError(fmt::format("'{:.40}' is not made of hexadecimal bytes", word));
-            }
+            if (pair != "??" && std::from_chars(pair.data(), end, value, 16).ptr != end) refuse_word(word);
             m_values.push_back(value);
             m_masks.push_back(pair == "??" ? 0x00 : 0xFF);
         }

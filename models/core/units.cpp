@@ -20,9 +20,17 @@ struct Unit {
 using Units = std::span<const Unit>;
 
 // Shown units rise in size. An empty symbol lets a bare number stand for that unit.
-constexpr Unit time_units[] = {
-    {"ps", 1},    {"ns", 1e3L},           {"us", 1e6L},         {"ms", 1e9L},
-    {"s", 1e12L}, {"min", 60e12L, false}, {"h", 36e14L, false}, {"sec", 1e12L, false}};
+constexpr Unit time_units[] = {{"ps", 1},
+                               {"ns", 1e3L},
+                               {"us", 1e6L},
+                               {"ms", 1e9L},
+                               {"s", 1e12L},
+                               {"min", 60e12L, false},
+                               {"h", 36e14L, false},
+                               {"sec", 1e12L, false},
+                               {"msec", 1e9L, false},
+                               {"usec", 1e6L, false},
+                               {"nsec", 1e3L, false}};
 constexpr Unit ratio_units[] = {{"", 1}, {"%", 1e-2L, false}};
 constexpr Unit frequency_units[] = {{"Hz", 1}, {"kHz", 1e3L}, {"MHz", 1e6L}, {"GHz", 1e9L}};
 constexpr Unit angle_units[] = {

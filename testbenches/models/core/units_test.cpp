@@ -13,6 +13,8 @@ TEST(Units, ReadsTimesExactly) {
     EXPECT_EQ(parse_time("14.999999US"), Time{14'999'999});
     EXPECT_EQ(parse_time("86400.000000000001s"), 24h + Time{1});
     EXPECT_EQ(parse_time("1h"), 3600s);
+    EXPECT_EQ(parse_time("5 µsec"), 5us);
+    EXPECT_EQ(parse_time("5msec"), 5ms);
     EXPECT_EQ(parse_time("0"), 0s);
 }
 
@@ -80,6 +82,8 @@ TEST(Bytes, AreHexadecimalHoweverTheyAreSpelt) {
     }
     for (const char* text : {"255", "GG", "AA ??", "-1", "0x"})
         EXPECT_THROW(parse_bytes(text), InputError) << text;
+    for (const char* text : {"AA:FF", "AAh"})
+        EXPECT_THAT(input_error_of([&] { parse_bytes(text); }), HasSubstr("not made of hexadecimal bytes"));
 }
 
 TEST(Bytes, MatchAPatternWithWildcards) {
