@@ -26,10 +26,9 @@ std::string from_environment(const char* name) {
 }
 
 std::string token_for(const FirmwareOptions& options) {
-    if (!options.listen) return {};
-    std::string token = from_environment("PINTWIN_TOKEN");
-    if (Listener::is_loopback(*options.listen) && token.empty()) return {};
-    if (token.size() < shortest_token || token.size() > longest_token) {
+    std::string token = options.listen ? from_environment("PINTWIN_TOKEN") : "";
+    const bool needed = !token.empty() || (options.listen && !Listener::is_loopback(*options.listen));
+    if (needed && (token.size() < shortest_token || token.size() > longest_token)) {
         throw InputError(fmt::format(
             "--listen {} needs a secret of {} to {} characters in PINTWIN_TOKEN, here and for each client; "
             "'openssl rand -hex 16' makes one",
