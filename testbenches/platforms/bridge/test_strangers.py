@@ -1,7 +1,6 @@
 """Connections that are not the firmware's are told so, and change nothing for it."""
 
 import contextlib
-import os
 import signal
 import subprocess
 import sys
@@ -119,7 +118,6 @@ def test_they_leave_room_for_the_refusals_of_the_firmware(server):
     assert "unknown part" in server.errors()
 
 
-@pytest.mark.skipif("UBSAN_OPTIONS" in os.environ, reason="UBSan needs a free descriptor to check an object's type")
 def test_they_cannot_use_up_the_descriptors(serve):
     server = serve("demo", under=["prlimit", "--nofile=40"])
     silent = [Client(server.address) for _ in range(60)]
