@@ -18,7 +18,8 @@ Monitor::Monitor(Findings& findings, const std::string& subject)
       m_bus_free(findings.watch(rules::bus_free, subject)),
       m_partial_byte(findings.watch(rules::partial_byte, subject)),
       m_last_acknowledge(findings.watch(rules::last_acknowledge, subject)),
-      m_nack(findings.watch(rules::nack, subject)) {
+      m_nack(findings.watch(rules::nack, subject)),
+      m_uncertainty(findings.uncertainty()) {
     listen([this](const Symbol& symbol) { judge(symbol); });
 }
 
@@ -52,8 +53,14 @@ void Monitor::clock_rose(Time at) {
     if (settled != unseen && m_fell != unseen && m_speed) {
         judge(m_data_setup, settled, at);
         // The maximum binds only where nobody lengthens the low phase.
-        if (at - m_fell <= limits_of(*m_speed).low) {
-            judge(m_decoder.clocks() == 8 ? m_acknowledge_valid : m_data_valid, m_fell, settled);
+        const Time lengthened_by = at - m_fell - limits_of(*m_speed).low;
+        if (lengthened_by <= Time::zero()) {
+            Check& valid = m_decoder.clocks() == 8 ? m_acknowledge_valid : m_data_valid;
+            if (lengthened_by <= -m_uncertainty || valid.allows((settled - m_fell).count())) {
+                judge(valid, m_fell, settled);
+            } else {
+                valid.doubt("SDA settles late, in a low phase that may be long enough to allow it");
+            }
         }
     }
     if (m_rose != unseen) m_shortest_period = std::min(m_shortest_period, at - m_rose);

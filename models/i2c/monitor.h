@@ -67,6 +67,7 @@ private:
     Check& m_last_acknowledge;
     Check& m_nack;
 
+    Time m_uncertainty;
     Decoder m_decoder;
     std::optional<Speed> m_speed;
     bool m_scl = true;

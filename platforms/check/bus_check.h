@@ -5,6 +5,9 @@
 
 namespace pintwin::check {
 
+inline constexpr std::string_view single_sample_remark =
+    "the clock is high or low for a single sample, so edges may be missing";
+
 /// Where a twin's replies differ from the recorded ones.
 struct Differences {
     std::uint64_t compared = 0;  ///< replies

@@ -27,9 +27,13 @@ public:
           m_port(dynamic_cast<i2c::Port*>(plan.witness)),
           m_monitor(plan.simulation.findings, plan.bus),
           m_narrator(plan.simulation.transcript, plan.bus),
-          m_remarks(plan.remarks) {
+          m_remarks(plan.remarks),
+          m_powering_up(!plan.by_pintwin && !released(plan.opening.front(), m_scl) &&
+                        !released(plan.opening.front(), m_sda)) {
         m_monitor.set_speed(m_port != nullptr ? m_port->interface().speed : choose_speed(plan));
         m_monitor.listen([this](const i2c::Symbol& symbol) { hear(symbol); });
+        if (plan.sampling.sampled && shortest_phase(plan.opening) <= plan.sampling.uncertainty)
+            m_remarks.emplace_back(single_sample_remark);
         if (m_port == nullptr) return;
         m_narrator.add(*m_port);
         m_witness.emplace(*m_port, i2c::Listener::Role::Witness);
@@ -41,8 +45,12 @@ public:
         const bool scl = released(sample, m_scl);
         const bool sda = released(sample, m_sda);
         if (!std::exchange(m_begun, true)) m_monitor.begin_with(scl, sda);
+        // Lines that come up with their supply do so in either order, and that is no STOP.
+        if ((m_monitor.scl() && !scl) || (m_monitor.sda() && !sda)) m_powering_up = false;
+        if (m_powering_up) m_monitor.begin_with(scl, sda);
         const bool was_high = m_monitor.scl();
         if (scl && !was_high) {
+            if (!m_monitor.decoder().busy()) ++m_stray_clocks;
             if (m_witness) m_witness->clock_rises(m_monitor.decoder(), sda);
             if (m_twin) m_modelled = m_modelled << 1 | unsigned{m_twin->model_sda()};
         }
@@ -55,6 +63,10 @@ public:
     }
 
     void finish() override {
+        if (m_stray_clocks > 0) {
+            m_remarks.push_back(fmt::format("{} {} outside any frame, and left out", m_stray_clocks,
+                                            m_stray_clocks == 1 ? "clock is" : "clocks are"));
+        }
         if (m_port == nullptr || m_ever_addressed) return;
         m_remarks.push_back(
             fmt::format("nothing addresses the part at 0x{:02X}, so only the bus's rules were applied",
@@ -68,6 +80,17 @@ private:
     /// The pull-up has a line that floats, or that a simulator has yet to drive.
     static bool released(const Sample& sample, std::size_t wire) {
         return sample.levels[wire] != vcd::Level::Low;
+    }
+
+    Time shortest_phase(std::span<const Sample> samples) const {
+        Time shortest = never;
+        std::optional<Time> edge;
+        for (std::size_t i = 1; i < samples.size(); ++i) {
+            if (released(samples[i], m_scl) == released(samples[i - 1], m_scl)) continue;
+            if (edge) shortest = std::min(shortest, samples[i].at - *edge);
+            edge = samples[i].at;
+        }
+        return shortest;
     }
 
     i2c::Speed choose_speed(const CheckPlan& plan) const {
@@ -139,6 +162,8 @@ private:
     Time m_now{};             // in the capture
     unsigned m_modelled = 0;  // the twin's SDA at the latest clocks
     std::size_t m_bytes = 0;  // in this message
+    std::uint64_t m_stray_clocks = 0;
+    bool m_powering_up;  // both lines began low, and neither has fallen since
     bool m_begun = false;
     bool m_heard_address = false;
     bool m_addressed = false;

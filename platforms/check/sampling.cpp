@@ -48,8 +48,10 @@ Time grid_of(std::span<const Sample> samples, std::int64_t resolution) {
     std::vector<std::int64_t> shortest(intervals.begin(), intervals.end());
     shortest.resize(std::min<std::size_t>(shortest.size(), 64));
     const auto first = static_cast<double>(shortest.front());
-    // A few intervals would fit some period by chance.
-    for (int parts = 1; shortest.size() >= 5 && parts <= 1000 && first / parts >= 8 * rounding; ++parts) {
+    // A few intervals would fit some period by chance, unless they are small multiples of the shortest.
+    const bool small_multiples = shortest.size() >= 3 && shortest[2] < 8 * shortest[0];
+    const int most_parts = shortest.size() >= 5 ? 1000 : int{small_multiples};
+    for (int parts = 1; parts <= most_parts && first / parts >= 8 * rounding; ++parts) {
         const double period =
             fitted_period(shortest, (first - rounding) / parts, (first + rounding) / parts, rounding);
         if (period > 0) return Time{std::llround(period) + resolution};

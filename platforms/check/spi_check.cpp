@@ -94,10 +94,7 @@ public:
             plan.remarks.push_back(
                 fmt::format("the capture begins in mid-frame, so {} bits are left out", m_bits_to_skip));
         }
-        if (m_sampled && phase <= plan.sampling.uncertainty) {
-            plan.remarks.emplace_back(
-                "the clock is high or low for a single sample, so edges may be missing");
-        }
+        if (m_sampled && phase <= plan.sampling.uncertainty) plan.remarks.emplace_back(single_sample_remark);
         if (plan.twin == nullptr) return;
         plan.simulation.findings.mute(true);
         m_twin.emplace(plan, m_witness.decoder(), m_differences);
@@ -170,7 +167,9 @@ private:
 
     // Settles what a sampling edge catches of data that changes in the same instant.
     void prepare_sample(const SpiLevels& now) {
-        bool reply = now.reply;
+        // A reply that goes high along with select is the part letting go, after the edge.
+        const bool let_go = !now.selected && now.reply && !m_by_pintwin;
+        bool reply = let_go ? m_was.reply : now.reply;
         if (now.request != m_was.request || now.reply != m_was.reply) {
             const bool slow_rise = shared_line() && now.request && !m_witness.mode_broken();
             const bool request = m_late_data_is_wrong_mode && !slow_rise ? m_was.request : now.request;

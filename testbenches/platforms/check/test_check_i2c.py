@@ -1,7 +1,8 @@
 """pintwin check on I2C: it agrees with sigrok on real recordings, and with the run on its own."""
 
 import pytest
-from recordings import US, cropped, levels, outcome, rules, sigrok, simulate, texts, wait, write_vcd
+from recordings import (US, cropped, levels, outcome, rules, sampled, sigrok, simulate, texts, wait, write_saleae_csv,
+                        write_vcd)
 
 RECORDINGS = ["24aa025_page_wrap", "24aa025_page_overrun", "24aa025_busy_nack", "at24c16c_powerup"]
 REAL_ROM = ["--part", "eeprom24", "--set", "model=24AA025UID", "--waive", "i2c.tLOW"]
@@ -11,6 +12,15 @@ BOARD = ("{parts: {eeprom24: {type: eeprom24, model: 24AA025, write-time: 1ms}},
 
 def i2c(keys):
     return f"{{i2c: {{bus: i2c0, address: 0x50, result: any, {keys}}}}}"
+
+
+def probe(low=1300, high=1200, valid=300):
+    """The rows of S 50W P in Fast mode, from 10 us on. Times are given in ns."""
+    edges, time, sda = [(0, 1, 1), (10_001, 1, 0)], 11_201, 0
+    for bit in [1, 0, 1, 0, 0, 0, 0, 0, 0, 0]:
+        edges += [(time, 0, sda), (time + valid, 0, bit), (time + low, 1, bit)]
+        time, sda = time + low + high, bit
+    return [(1000 * at, {"SCL": str(scl), "SDA": str(sda)}) for at, scl, sda in edges + [(time, 1, 1)]]
 
 
 def as_sigrok_decodes(capture):
@@ -37,6 +47,32 @@ def test_a_real_low_phase_is_too_short_beyond_doubt(cli, captures):
 
 def test_power_arriving_is_no_finding(cli, captures):
     assert not cli.result("check", captures / "at24c16c_powerup.vcd", "--part", "eeprom24")["findings"]
+
+
+def test_lines_that_come_up_one_after_the_other_are_no_stop(cli):
+    supply = [(0, {"SCL": "0", "SDA": "0"}), (US, {"SCL": "1", "SDA": "0"}), (US + 200_000, {"SCL": "1", "SDA": "1"})]
+    result = cli.result("check", write_vcd(cli, supply + probe()[1:]), "--part", "i2c", "--sample-rate", "1GHz")
+    assert not result["findings"]
+
+
+@pytest.mark.parametrize("low, high, verdict", [(1350, 1250, "inconclusive"), (1200, 1400, "findings")])
+def test_late_data_fails_only_in_a_low_phase_that_is_surely_not_lengthened(cli, low, high, verdict):
+    capture = write_vcd(cli, sampled(probe(low, high, valid=1100), 10e6))
+    result = cli.result("check", capture, "--part", "i2c", "--sample-rate", "10MHz", status=int(verdict == "findings"))
+    assert "i2c.tVD;DAT" in rules(result[verdict])
+
+
+def test_a_coarse_capture_with_few_intervals_raises_no_alarm_and_says_so(cli):
+    result = cli.result("check", write_saleae_csv(cli, sampled(probe(), 1.5e6)), "--part", "i2c", "--set", "speed=fast")
+    assert "i2c.fSCL" in rules(result["inconclusive"])
+    assert any("for a single sample" in remark for remark in result["remarks"])
+
+
+def test_clocks_before_the_first_start_are_counted(cli):
+    rows = cropped(probe(), 13 * US) + [(time + 40 * US, row) for time, row in probe()]
+    done = cli("check", write_vcd(cli, rows, "$version Verilated $end"), "--part", "i2c")
+    assert texts(done.stdout) == ["S 50W P"]
+    assert "9 clocks are outside any frame" in done.stdout
 
 
 def test_the_parts_own_rules_apply_to_a_real_recording(cli, captures):

@@ -115,6 +115,12 @@ def test_a_rate_with_no_whole_period_is_found_from_the_edges(cli):
     assert any("uncertain by 42.6" in remark for remark in result["remarks"])
 
 
+def test_miso_released_along_with_the_last_edge_keeps_its_bit(cli):
+    edges = ["1001", "0001"] + ["0100", "0000"] * 7 + ["0100", "1001"]
+    capture = write_vcd(cli, [(i * US, dict(zip(EC1.values(), row))) for i, row in enumerate(edges)])
+    assert texts(cli("check", capture, "--part", "spi", "--set", "mode=1").stdout) == ["MOSI 00  MISO 00"]
+
+
 def test_a_wrong_mode_shows_in_a_sampled_capture(cli):
     simulate(cli, "ec1", [STARTED, ec1(READ_ID, mode=0), ec1(POLL, mode=0)])
     capture = write_vcd(cli, sampled(levels(cli, EC1), 100e6))
