@@ -83,7 +83,8 @@ void Novotechnik::Chip::add_properties() {
 void Novotechnik::Chip::judge_pull_up() {
     const spi::Wiring* wiring = m_port.bus_wiring();
     // A line with no pull-up breaks the bus's rule on rise time instead.
-    if (wiring != nullptr && std::isfinite(wiring->pull_up)) m_pull_up.measure(std::llround(wiring->pull_up));
+    if (wiring != nullptr && std::isfinite(wiring->pull_up))
+        m_pull_up.measure(std::llround(std::floor(wiring->pull_up + 1e-9)));
 }
 
 void Novotechnik::Chip::catch_up() {

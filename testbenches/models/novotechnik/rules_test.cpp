@@ -168,7 +168,7 @@ TEST_P(Rules, FillByte) {
 }
 
 TEST_P(Rules, PullUp) {
-    build({{"angle", "90deg"}}, {{"pull-up", "999"}});
+    build({{"angle", "90deg"}}, {{"pull-up", "999.9"}});
     run([&] { EXPECT_EQ(read_at(10ms), at_90); });
     EXPECT_EQ(broken(), Ids{"novotechnik.pull-up"});
 }
