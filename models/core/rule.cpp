@@ -5,7 +5,7 @@ namespace pintwin {
 namespace {
 
 std::string format_value(std::int64_t value, Limit::Unit unit) {
-    const std::string number = std::to_string(value);
+    std::string number = std::to_string(value);
     switch (unit) {
     case Limit::Unit::Picoseconds: return format_time(Time{value});
     case Limit::Unit::Hertz: return format_quantity(static_cast<double>(value), Dimension::Frequency);
