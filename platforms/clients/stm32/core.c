@@ -5,6 +5,13 @@
 uint32_t SystemCoreClock = 16000000;
 CoreDebug_Type pintwin_core_debug;
 
+char pintwin_gpio_names[9][6] = {"GPIOA", "GPIOB", "GPIOC", "GPIOD", "GPIOE",
+                                 "GPIOF", "GPIOG", "GPIOH", "GPIOI"};
+char pintwin_spi_names[6][5] = {"SPI1", "SPI2", "SPI3", "SPI4", "SPI5", "SPI6"};
+char pintwin_i2c_names[4][5] = {"I2C1", "I2C2", "I2C3", "I2C4"};
+char pintwin_tim_names[7][5] = {"TIM1", "TIM2", "TIM3", "TIM4", "TIM5", "TIM6", "TIM7"};
+char pintwin_crc_name[4] = "CRC";
+
 HAL_StatusTypeDef HAL_Init(void) {
     SystemCoreClock = HAL_RCC_GetHCLKFreq();
     return HAL_OK;

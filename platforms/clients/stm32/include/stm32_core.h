@@ -36,7 +36,12 @@ typedef enum { RESET, SET } FlagStatus, ITStatus;
 typedef enum { DISABLE, ENABLE } FunctionalState;
 typedef enum { SUCCESS, ERROR } ErrorStatus;
 
-/* An instance, such as SPI1, points to its own name in the pin map. Its clock is always on. */
+/* Private. An instance, such as SPI1, points to its own name in the pin map. Firmware compares instances, and
+ * a string literal may have another address in each source file. */
+extern char pintwin_gpio_names[9][6], pintwin_spi_names[6][5], pintwin_i2c_names[4][5];
+extern char pintwin_tim_names[7][5], pintwin_crc_name[4];
+
+/* An instance's clock is always on. */
 #define __HAL_RCC_CRC_CLK_ENABLE() ((void)0)
 #define __HAL_RCC_DMA1_CLK_ENABLE() ((void)0)
 #define __HAL_RCC_DMA2_CLK_ENABLE() ((void)0)
@@ -124,13 +129,13 @@ extern CoreDebug_Type pintwin_core_debug;
 /* ---- Timers, as counters of the pin map's clock ---- */
 
 typedef struct TIM_TypeDef TIM_TypeDef;
-#define TIM1 ((TIM_TypeDef*)"TIM1")
-#define TIM2 ((TIM_TypeDef*)"TIM2")
-#define TIM3 ((TIM_TypeDef*)"TIM3")
-#define TIM4 ((TIM_TypeDef*)"TIM4")
-#define TIM5 ((TIM_TypeDef*)"TIM5")
-#define TIM6 ((TIM_TypeDef*)"TIM6")
-#define TIM7 ((TIM_TypeDef*)"TIM7")
+#define TIM1 ((TIM_TypeDef*)pintwin_tim_names[0])
+#define TIM2 ((TIM_TypeDef*)pintwin_tim_names[1])
+#define TIM3 ((TIM_TypeDef*)pintwin_tim_names[2])
+#define TIM4 ((TIM_TypeDef*)pintwin_tim_names[3])
+#define TIM5 ((TIM_TypeDef*)pintwin_tim_names[4])
+#define TIM6 ((TIM_TypeDef*)pintwin_tim_names[5])
+#define TIM7 ((TIM_TypeDef*)pintwin_tim_names[6])
 #define TIM_COUNTERMODE_UP 0U
 #define TIM_CLOCKDIVISION_DIV1 0U
 #define TIM_AUTORELOAD_PRELOAD_DISABLE 0U

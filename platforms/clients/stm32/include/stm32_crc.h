@@ -9,7 +9,7 @@ extern "C" {
 #endif
 
 typedef struct CRC_TypeDef CRC_TypeDef;
-#define CRC ((CRC_TypeDef*)"CRC")
+#define CRC ((CRC_TypeDef*)pintwin_crc_name)
 
 #define DEFAULT_POLYNOMIAL_ENABLE 0U
 #define DEFAULT_POLYNOMIAL_DISABLE 1U

@@ -9,10 +9,10 @@ extern "C" {
 #endif
 
 typedef struct I2C_TypeDef I2C_TypeDef;
-#define I2C1 ((I2C_TypeDef*)"I2C1")
-#define I2C2 ((I2C_TypeDef*)"I2C2")
-#define I2C3 ((I2C_TypeDef*)"I2C3")
-#define I2C4 ((I2C_TypeDef*)"I2C4")
+#define I2C1 ((I2C_TypeDef*)pintwin_i2c_names[0])
+#define I2C2 ((I2C_TypeDef*)pintwin_i2c_names[1])
+#define I2C3 ((I2C_TypeDef*)pintwin_i2c_names[2])
+#define I2C4 ((I2C_TypeDef*)pintwin_i2c_names[3])
 #define __HAL_RCC_I2C1_CLK_ENABLE() ((void)0)
 #define __HAL_RCC_I2C2_CLK_ENABLE() ((void)0)
 #define __HAL_RCC_I2C3_CLK_ENABLE() ((void)0)

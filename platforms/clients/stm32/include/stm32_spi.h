@@ -9,12 +9,12 @@ extern "C" {
 #endif
 
 typedef struct SPI_TypeDef SPI_TypeDef;
-#define SPI1 ((SPI_TypeDef*)"SPI1")
-#define SPI2 ((SPI_TypeDef*)"SPI2")
-#define SPI3 ((SPI_TypeDef*)"SPI3")
-#define SPI4 ((SPI_TypeDef*)"SPI4")
-#define SPI5 ((SPI_TypeDef*)"SPI5")
-#define SPI6 ((SPI_TypeDef*)"SPI6")
+#define SPI1 ((SPI_TypeDef*)pintwin_spi_names[0])
+#define SPI2 ((SPI_TypeDef*)pintwin_spi_names[1])
+#define SPI3 ((SPI_TypeDef*)pintwin_spi_names[2])
+#define SPI4 ((SPI_TypeDef*)pintwin_spi_names[3])
+#define SPI5 ((SPI_TypeDef*)pintwin_spi_names[4])
+#define SPI6 ((SPI_TypeDef*)pintwin_spi_names[5])
 #define __HAL_RCC_SPI1_CLK_ENABLE() ((void)0)
 #define __HAL_RCC_SPI2_CLK_ENABLE() ((void)0)
 #define __HAL_RCC_SPI3_CLK_ENABLE() ((void)0)
