@@ -6,6 +6,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include <type_traits>
+
 #define BIN 2
 #define OCT 8
 #define DEC 10
@@ -20,6 +22,11 @@ public:
 };
 
 class Print {
+    template <typename T, bool number>
+    using IfNumber =
+        typename std::enable_if<(std::is_arithmetic<T>::value || std::is_enum<T>::value) == number,
+                                size_t>::type;
+
 public:
     virtual size_t write(uint8_t value) = 0;
     virtual size_t write(const uint8_t* data, size_t size);
@@ -48,8 +55,14 @@ public:
     size_t print(double value, int decimals = 2) { return print(String(value, decimals)); }
 
     size_t println() { return write("\r\n"); }
+    // A number goes by value: a class's constant or a volatile bit-field cannot be referred to.
     template <typename Value, typename... Format>
-    size_t println(const Value& value, Format... format) {
+    IfNumber<Value, true> println(Value value, Format... format) {
+        const size_t count = print(value, format...);
+        return count + println();
+    }
+    template <typename Value, typename... Format>
+    IfNumber<Value, false> println(const Value& value, Format... format) {
         const size_t count = print(value, format...);
         return count + println();
     }

@@ -40,18 +40,19 @@ public:
     }
     void toCharArray(char* buffer, unsigned size, unsigned from = 0) const;
 
+    // By value, since a class's constant may have no definition to refer to.
     template <typename T>
-    String& operator+=(const T& more) {
+    String& operator+=(T more) {
         m_text += String(more).m_text;
         return *this;
     }
     template <typename T>
-    bool concat(const T& more) {
+    bool concat(T more) {
         *this += more;
         return true;
     }
     template <typename T>
-    String operator+(const T& more) const {
+    String operator+(T more) const {
         return String(*this) += more;
     }
     friend String operator+(const char* text, const String& more) { return String(text) += more; }
@@ -69,11 +70,11 @@ public:
     }
 
     template <typename T>
-    int indexOf(const T& part, unsigned from = 0) const {
+    int indexOf(T part, unsigned from = 0) const {
         return static_cast<int>(m_text.find(String(part).m_text, from));
     }
     template <typename T>
-    int lastIndexOf(const T& part) const {
+    int lastIndexOf(T part) const {
         return static_cast<int>(m_text.rfind(String(part).m_text));
     }
     String substring(unsigned from, unsigned to = ~0U) const;
