@@ -205,7 +205,7 @@ void pintwin_put_i2c_message(pintwin_client* client, unsigned address, unsigned 
     if ((options & PINTWIN_I2C_READ) == 0) pintwin_put_bytes(client, send, size);
 }
 
-static void begin_i2c(pintwin_client* client, const pintwin_i2c* i2c, size_t messages, size_t bytes) {
+void pintwin_begin_i2c(pintwin_client* client, const pintwin_i2c* i2c, size_t messages, size_t bytes) {
     pintwin_begin(client, PINTWIN_REQUEST_I2C, 0,
                   pintwin_text_size(i2c->bus) + 9 + messages * PINTWIN_I2C_MESSAGE_SIZE + bytes);
     pintwin_put_text(client, i2c->bus);
@@ -213,7 +213,7 @@ static void begin_i2c(pintwin_client* client, const pintwin_i2c* i2c, size_t mes
     pintwin_put_number(client, messages, 1);
 }
 
-static pintwin_status end_i2c(pintwin_client* client, const pintwin_i2c* i2c, void* receive, size_t size) {
+pintwin_status pintwin_end_i2c(pintwin_client* client, const pintwin_i2c* i2c, void* receive, size_t size) {
     if (!pintwin_exchange(client)) return pintwin_end(client);
     const uint64_t outcome = pintwin_take_number(client, 1);
     if (outcome == PINTWIN_I2C_DONE) {
@@ -237,15 +237,15 @@ pintwin_status pintwin_i2c_transfer(pintwin_client* client, const pintwin_i2c* i
     const bool reads = receive_size > 0;
     const bool writes = send_size > 0 || !reads;
     const unsigned width = i2c->ten_bit ? PINTWIN_I2C_TEN_BIT : 0;
-    begin_i2c(client, i2c, (size_t)writes + (size_t)reads, send_size);
+    pintwin_begin_i2c(client, i2c, (size_t)writes + (size_t)reads, send_size);
     if (writes) pintwin_put_i2c_message(client, i2c->address, width, send, send_size);
     if (reads) pintwin_put_i2c_message(client, i2c->address, width | PINTWIN_I2C_READ, NULL, receive_size);
-    return end_i2c(client, i2c, receive, receive_size);
+    return pintwin_end_i2c(client, i2c, receive, receive_size);
 }
 
 pintwin_status pintwin_i2c_clear(pintwin_client* client, const pintwin_i2c* i2c) {
-    begin_i2c(client, i2c, 0, 0);
-    return end_i2c(client, i2c, NULL, 0);
+    pintwin_begin_i2c(client, i2c, 0, 0);
+    return pintwin_end_i2c(client, i2c, NULL, 0);
 }
 
 static void begin_access(pintwin_client* client, unsigned code, const char* part, uint32_t address,

@@ -32,6 +32,10 @@ pintwin_status pintwin_end_hello(pintwin_client* client);
 void pintwin_begin_wait(pintwin_client* client, unsigned flags, unsigned kind, pintwin_time time,
                         const pintwin_condition* conditions, size_t count);
 
+/** Starts an I2C request whose messages write `bytes` in all. */
+void pintwin_begin_i2c(pintwin_client* client, const pintwin_i2c* i2c, size_t messages, size_t bytes);
+/** Sends it, and takes what it read. */
+pintwin_status pintwin_end_i2c(pintwin_client* client, const pintwin_i2c* i2c, void* receive, size_t size);
 /** Writes one message of an I2C request. A read takes nothing from `send`. */
 void pintwin_put_i2c_message(pintwin_client* client, unsigned address, unsigned options, const void* send,
                              size_t size);

@@ -1,6 +1,6 @@
 add_library(pintwin_cpu OBJECT cpu.c spin.c)
 target_link_libraries(pintwin_cpu PUBLIC pintwin::client)
-target_include_directories(pintwin_cpu PUBLIC .)
+target_include_directories(pintwin_cpu PUBLIC . PRIVATE ../c)
 set_target_properties(pintwin_cpu PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden UNITY_BUILD OFF)
 
 # pintwin_vendor_layer(NAME SOURCES...) makes pintwin::NAME. Its archive, build/libpintwin-NAME.a, holds the client

@@ -1,5 +1,6 @@
 #include "cpu.h"
 
+#include "message.h"
 #include "spin.h"
 
 #include <stdio.h>
@@ -60,6 +61,14 @@ pintwin_status pintwin_cpu_i2c_done(pintwin_status status) {
     pintwin_cpu_done(status);
     if (handled_lines != 0) pintwin_cpu_now();
     return status;
+}
+
+pintwin_status pintwin_i2c_write_twice(pintwin_client* client, const pintwin_i2c* i2c, const void* first,
+                                       size_t first_size, const void* second, size_t second_size) {
+    pintwin_begin_i2c(client, i2c, 2, first_size + second_size);
+    pintwin_put_i2c_message(client, i2c->address, 0, first, first_size);
+    pintwin_put_i2c_message(client, i2c->address, 0, second, second_size);
+    return pintwin_end_i2c(client, i2c, NULL, 0);
 }
 
 pintwin_frequency pintwin_cpu_clock(void) {

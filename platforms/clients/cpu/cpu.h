@@ -15,6 +15,9 @@ pintwin_mcu* pintwin_cpu(void);
 pintwin_status pintwin_cpu_done(pintwin_status status);
 /** The second, for an I2C transfer. Its answer names no interrupts, so this asks the board for them. */
 pintwin_status pintwin_cpu_i2c_done(pintwin_status status);
+/** Two writes to a 7-bit address, with a repeated START between them. */
+pintwin_status pintwin_i2c_write_twice(pintwin_client* client, const pintwin_i2c* i2c, const void* first,
+                                       size_t first_size, const void* second, size_t second_size);
 __attribute__((noreturn)) void pintwin_cpu_fail(const char* reason);
 /** How many calls there have been. */
 unsigned pintwin_cpu_calls(void);

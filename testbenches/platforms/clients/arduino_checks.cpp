@@ -98,6 +98,29 @@ void check_wire() {
     CHECK(Wire.write(data, sizeof data) == 32);
 }
 
+void queue_for_rom(uint8_t location, int value = -1) {
+    Wire.beginTransmission(0x50);
+    Wire.write(location);
+    if (value >= 0) Wire.write(value);
+}
+
+void check_wire_order() {
+    Wire.begin();
+    queue_for_rom(5, 0x55);
+    CHECK(Wire.endTransmission() == 0);
+    delay(11);
+    // The read comes first, and the location goes out after it.
+    queue_for_rom(5);
+    CHECK(Wire.requestFrom(0x50, 1) == 1 && Wire.read() == 0xFF && Wire.endTransmission() == 0);
+    CHECK(Wire.requestFrom(0x50, 1) == 1 && Wire.read() == 0x55);
+
+    // With no STOP, an EEPROM stores nothing and is not busy.
+    queue_for_rom(5, 0x66);
+    Wire.endTransmission(false);
+    queue_for_rom(5);
+    CHECK(Wire.endTransmission() == 0 && Wire.requestFrom(0x50, 1) == 1 && Wire.read() == 0x55);
+}
+
 void check_helpers() {
     CHECK(B00000101 == 5 && B11111111 == 255 && B10 == 2 && map(512, 0, 1024, 0, 360) == 180);
     CHECK(String(-1, HEX) == "ffffffff" && String(byte{200}) + '!' + 1.5 == "200!1.50");
@@ -122,6 +145,7 @@ int main(int /*argc*/, char** argv) {
     if (what == "i2c-open-drain") probe_by_pins(OUTPUT_OPEN_DRAIN);
     if (what == "i2c-push-pull") probe_by_pins(OUTPUT);
     if (what == "wire") check_wire();
+    if (what == "wire-order") check_wire_order();
     if (what == "helpers") check_helpers();
     Serial.println("checked " + what);
 }

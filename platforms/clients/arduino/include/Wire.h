@@ -19,7 +19,8 @@ public:
 
     void beginTransmission(int address);
     /** 0 when done, 2 if the address was not acknowledged, 3 if data was not, and 5 if a line is held low.
-     *  Without `stop`, the data goes out with the next call, which also reports how it fared. */
+     *  Without `stop`, the data goes out with the next transfer, which reports how it fared if it is to the
+     *  same address. */
     uint8_t endTransmission(bool stop = true);
     /** A read always ends with a STOP. */
     uint8_t requestFrom(int address, size_t count, bool stop = true);
@@ -31,15 +32,21 @@ public:
     int peek() override { return available() > 0 ? m_received[m_read_position] : -1; }
 
 private:
-    uint8_t transfer(size_t receive_size);
+    struct Message {
+        uint8_t address;
+        uint8_t size;
+        uint8_t data[BUFFER_LENGTH];
+    };
+
+    Message take_held_back(uint8_t address);
+    /** After `first`, which may be empty, it writes `second` or else reads. */
+    uint8_t transfer(const Message& first, const Message* second, size_t receive_size);
 
     const char* m_name;
     char m_bus[65] = {};
     uint32_t m_hertz = 100000;
-    uint8_t m_address = 0;
-    bool m_held_back = false;
-    uint8_t m_sent[BUFFER_LENGTH] = {};
-    uint8_t m_sent_size = 0;
+    Message m_queued = {};
+    Message m_held_back = {};
     uint8_t m_received[BUFFER_LENGTH] = {};
     uint8_t m_received_size = 0;
     uint8_t m_read_position = 0;
