@@ -100,11 +100,11 @@ private:
         const std::string_view name = request.text();
         const auto trigger = request.number<std::uint8_t>();
         request.finish();
-        if (name.empty()) return m_interrupts.unwatch(checked_line(line));
+        if (name.empty() || m_map.spare(name)) return m_interrupts.unwatch(checked_line(line));
         Pin* const pin = net(name).part_pin();
         if (pin == nullptr)
-            throw InputError(
-                fmt::format("pin {} cannot interrupt: the pin map must wire it to a part's pin", name));
+            throw InputError(fmt::format(
+                "pin {} cannot interrupt: the pin map must wire it to a part's pin, or to none", name));
         m_interrupts.watch(checked_line(line), {pin, checked_trigger(trigger)});
     }
 

@@ -125,10 +125,14 @@ std::unique_ptr<Net> make_spi_net(SpiBinding& spi, const std::string& wire, cons
 
 }  // namespace
 
+bool names_nothing(std::string_view typed) {
+    return same_name(vcd::plain_text(typed), "none");
+}
+
 std::unique_ptr<Net> make_net(Board& board, std::string_view typed, const std::string& pin) {
     const std::string plain = vcd::plain_text(typed);
     const std::string_view name = plain;
-    if (same_name(name, "none")) return std::make_unique<LoneNet>([](bool) {});
+    if (names_nothing(typed)) return std::make_unique<LoneNet>([](bool) {});
     const std::size_t dot = name.rfind('.');
     if (dot == std::string_view::npos) {
         throw InputError(fmt::format(

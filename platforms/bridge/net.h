@@ -19,6 +19,7 @@ public:
     virtual Pin* part_pin() { return nullptr; }
 };
 
+bool names_nothing(std::string_view typed);
 /// `typed` is `bus.wire`, `part.ss`, `part.pin` or `none`. `pin` labels its driver in the waveform.
 /// Throws an InputError.
 std::unique_ptr<Net> make_net(Board& board, std::string_view typed, const std::string& pin);

@@ -75,6 +75,7 @@ void PinMap::add_pin(const Config::Member& entry) {
     const std::string key = pin_key(entry.key);
     if (m_nets.contains(key)) throw InputError(fmt::format("pin {} is in the map already", key));
     m_nets[key] = make_net(m_board, entry.value.text(), m_firmware + "_" + key);
+    if (names_nothing(entry.value.text())) m_spare.insert(key);
 }
 
 void PinMap::add_peripheral(const Config::Member& entry, const BusType& type) {
@@ -102,6 +103,10 @@ Net& PinMap::net(std::string_view pin) {
     std::cerr << fmt::format("pintwin: pin {} of {} is not in its pin map, so it is wired to nothing\n", pin,
                              m_firmware);
     return *(m_nets[key] = make_net(m_board, "none", key));
+}
+
+bool PinMap::spare(std::string_view pin) const {
+    return m_spare.contains(pin_key(pin));
 }
 
 const PinMap::Peripheral& PinMap::peripheral(std::string_view name) const {

@@ -5,6 +5,7 @@
 #include <pintwin/platforms/bridge/net.h>
 
 #include <map>
+#include <set>
 
 namespace pintwin {
 class SpiBinding;
@@ -31,6 +32,8 @@ public:
 
     /// A pin that the map leaves out is wired to nothing, and the user is told so once.
     Net& net(std::string_view pin);
+    /// Whether the map itself says that the pin is wired to nothing.
+    bool spare(std::string_view pin) const;
     /// Throws an InputError.
     const Peripheral& peripheral(std::string_view name) const;
     const std::vector<Peripheral>& peripherals() const { return m_peripherals; }
@@ -47,6 +50,7 @@ private:
     double m_hertz = 0;
     Time m_pin_time{};
     std::map<std::string, std::unique_ptr<Net>> m_nets;
+    std::set<std::string> m_spare;
     std::vector<Peripheral> m_peripherals;
 };
 

@@ -45,6 +45,15 @@ static void check_exti_during_i2c(void) {
     CHECK(edges == 1 && HAL_GetTick() == 10);
 }
 
+/* The pin map has PC13 as none, and leaves PC14 out. */
+static void check_button(void) {
+    HAL_GPIO_Init(GPIOC, &(GPIO_InitTypeDef){.Pin = GPIO_PIN_13, .Mode = GPIO_MODE_IT_RISING_FALLING});
+    HAL_Delay(1);
+    CHECK(!__HAL_GPIO_EXTI_GET_IT(GPIO_PIN_13));
+    puts("checked button");
+    HAL_GPIO_Init(GPIOC, &(GPIO_InitTypeDef){.Pin = GPIO_PIN_14, .Mode = GPIO_MODE_IT_RISING_FALLING});
+}
+
 static void check_own_select(void) {
     SPI_HandleTypeDef spi = {SPI2,
                              {.Mode = SPI_MODE_MASTER,
@@ -128,6 +137,7 @@ int main(int argc, char** argv) {
     HAL_Init();
     if (strcmp(what, "exti") == 0) check_exti();
     if (strcmp(what, "i2c-interrupt") == 0) check_exti_during_i2c();
+    if (strcmp(what, "button") == 0) check_button();
     if (strcmp(what, "own-select") == 0) check_own_select();
     if (strcmp(what, "early-deselect") == 0) deselect_during_dma();
     if (strcmp(what, "i2c") == 0) check_i2c();

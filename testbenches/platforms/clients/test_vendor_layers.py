@@ -64,6 +64,10 @@ def test_calls_behave_as_on_the_microcontroller(cli, layer, what, way):
     assert check(cli, layer, what, way) == set()
 
 
+def test_wire_sends_what_an_avr_would(cli):
+    assert check(cli, "arduino", "wire-order") == set()
+
+
 @pytest.mark.parametrize("layer, what, rule", [
     ("arduino", "push-pull", "spi.contention"),
     ("arduino", "i2c-push-pull", "i2c.contention"),
@@ -87,9 +91,36 @@ def test_a_bad_pin_map_is_explained(cli, pin_map, status, words):
     assert words in cli("run", "demo", *options, status=status).output
 
 
+def test_an_interrupt_on_a_spare_pin_is_accepted_and_never_comes(cli):
+    scenario = cli.write("spare.yaml", f"""
+        board: ec1
+        firmware: {{load: [{cli.firmware("stm32_checks.so")}, button], pin-map: {{pins: {{PC13: none}}}}}}
+        """)
+    output = cli("run", scenario, status=1).output
+    assert "checked button" in output and "pin PC14 cannot interrupt" in output
+
+
+def test_an_instance_is_the_same_in_every_source_file(cli):
+    cli.write("main.c", """
+        #include <stm32f4xx_hal.h>
+        int main(void) {
+            static SPI_HandleTypeDef spi = {SPI2, {SPI_MODE_MASTER}};
+            return HAL_SPI_Init(&spi);
+        }
+        """)
+    cli.write("msp.c", """
+        #include <stm32f4xx_hal.h>
+        void HAL_SPI_MspInit(SPI_HandleTypeDef* spi) { printf("%d%d", spi->Instance == SPI1, spi->Instance == SPI2); }
+        """)
+    cli.shell(f"cc $CFLAGS -O0 -I '{cli.build}/include/stm32' main.c msp.c '{cli.build}/libpintwin-stm32.a'")
+    assert example(cli, "stm32", "--", "./a.out").stdout.startswith("01")
+
+
 def test_a_sketch_builds_by_hand_with_its_functions_in_any_order(cli):
     cli.write("a.ino", """
-        struct Pair { int a, b; int sum() { return a + b; } };
+        struct Pair { int a, b; int sum() { return a + b; } static const byte id = 3; };
+        volatile struct { unsigned ready : 1; } status;
+        void show() { Serial.println(Pair::id); Serial.println(status.ready); Serial.println(String() + Pair::id); }
         const char text[] = "void fake() {";  // void faker() {
         #if 0
         void never() {}
