@@ -7,6 +7,7 @@
 #include <pthread.h>
 #include <string.h>
 #include <sys/time.h>
+#include <threads.h>
 #include <unistd.h>
 
 /* No run lasts this long, so a longer sleep is one for ever. */
@@ -105,6 +106,11 @@ INTERPOSED int clock_nanosleep(clockid_t clock, int flags, const struct timespec
 INTERPOSED int nanosleep(const struct timespec* duration, struct timespec* left) {
     const int error = clock_nanosleep(CLOCK_MONOTONIC, 0, duration, left);
     return error == 0 ? 0 : fail_with(error);
+}
+
+INTERPOSED int thrd_sleep(const struct timespec* duration, struct timespec* left) {
+    const int error = clock_nanosleep(CLOCK_REALTIME, 0, duration, left);
+    return error == 0 ? 0 : error == EINTR ? -1 : -2;
 }
 
 INTERPOSED int usleep(useconds_t microseconds) {

@@ -86,6 +86,23 @@ INTERPOSED int pthread_cond_timedwait(pthread_cond_t* condition, pthread_mutex_t
     return pthread_cond_clockwait(condition, mutex, clock, deadline);
 }
 
+INTERPOSED int pthread_mutex_clocklock(pthread_mutex_t* mutex, clockid_t clock,
+                                       const struct timespec* deadline) {
+    if (!clock_simulated(clock) || !valid_time(deadline))
+        return REAL(pthread_mutex_clocklock)(mutex, clock, deadline);
+    /* A free mutex costs no reading of the clock. */
+    const int at_once = pthread_mutex_trylock(mutex);
+    if (at_once != EBUSY) return at_once;
+    const struct timespec wall = wall_deadline(clock, deadline);
+    const int error = REAL(pthread_mutex_clocklock)(mutex, clock, &wall);
+    if (error == ETIMEDOUT) sleep_until(clock, deadline);
+    return error;
+}
+
+INTERPOSED int pthread_mutex_timedlock(pthread_mutex_t* mutex, const struct timespec* deadline) {
+    return pthread_mutex_clocklock(mutex, CLOCK_REALTIME, deadline);
+}
+
 INTERPOSED int sem_clockwait(sem_t* semaphore, clockid_t clock, const struct timespec* deadline) {
     const bool simulated = clock_simulated(clock) && valid_time(deadline);
     const struct timespec wall = simulated ? wall_deadline(clock, deadline) : *deadline;

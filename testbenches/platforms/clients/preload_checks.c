@@ -14,6 +14,7 @@
 #include <sys/stat.h>
 #include <sys/time.h>
 #include <sys/wait.h>
+#include <threads.h>
 #include <unistd.h>
 
 #define FAILS(call, error) CHECK((call) == -1 && errno == (error))
@@ -50,6 +51,13 @@ static void check_clocks(void) {
     sem_init(&never, 0, 0);
     FAILS(sem_timedwait(&never, &(struct timespec){new_year_2026 + 2000, 2000000}), ETIMEDOUT);
     CHECK(gettimeofday(&date, NULL) == 0 && date.tv_usec == 2000);
+
+    pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+    const struct timespec deadline = {new_year_2026 + 2000, 4000000};
+    CHECK(pthread_mutex_timedlock(&mutex, &deadline) == 0);
+    CHECK(pthread_mutex_timedlock(&mutex, &deadline) == ETIMEDOUT && pthread_mutex_unlock(&mutex) == 0);
+    CHECK(thrd_sleep(&(struct timespec){0, 30000}, NULL) == 0);
+    CHECK(gettimeofday(&date, NULL) == 0 && date.tv_usec == 4030);
 }
 
 static void check_settings(void) {
