@@ -8,12 +8,17 @@
 #include <poll.h>
 #include <pthread.h>
 #include <semaphore.h>
+#include <sys/epoll.h>
 #include <sys/select.h>
 
 int __poll_chk(struct pollfd* descriptors, nfds_t count, int milliseconds, size_t capacity);
 
 static bool takes_time(const struct timespec* timeout) {
     return valid_time(timeout) && (timeout->tv_sec > 0 || timeout->tv_nsec > 0) && board_attached();
+}
+
+static struct timespec from_milliseconds(int milliseconds) {
+    return (struct timespec){milliseconds / 1000, milliseconds % 1000 * 1000000L};
 }
 
 INTERPOSED int ppoll(struct pollfd* descriptors, nfds_t count, const struct timespec* timeout,
@@ -25,13 +30,25 @@ INTERPOSED int ppoll(struct pollfd* descriptors, nfds_t count, const struct time
 }
 
 INTERPOSED int poll(struct pollfd* descriptors, nfds_t count, int milliseconds) {
-    const struct timespec timeout = {milliseconds / 1000, milliseconds % 1000 * 1000000L};
+    const struct timespec timeout = from_milliseconds(milliseconds);
     return ppoll(descriptors, count, milliseconds < 0 ? NULL : &timeout, NULL);
 }
 
 INTERPOSED int __poll_chk(struct pollfd* descriptors, nfds_t count, int milliseconds, size_t capacity) {
     if (count <= capacity / sizeof *descriptors) return poll(descriptors, count, milliseconds);
     return REAL(__poll_chk)(descriptors, count, milliseconds, capacity);
+}
+
+INTERPOSED int epoll_pwait(int descriptor, struct epoll_event* events, int capacity, int milliseconds,
+                           const sigset_t* mask) {
+    const struct timespec timeout = from_milliseconds(milliseconds);
+    const int ready = REAL(epoll_pwait)(descriptor, events, capacity, milliseconds, mask);
+    if (ready == 0 && takes_time(&timeout)) sleep_for(&timeout);
+    return ready;
+}
+
+INTERPOSED int epoll_wait(int descriptor, struct epoll_event* events, int capacity, int milliseconds) {
+    return epoll_pwait(descriptor, events, capacity, milliseconds, NULL);
 }
 
 static bool selects_nothing(int count, const fd_set* reads, const fd_set* writes, const fd_set* errors) {

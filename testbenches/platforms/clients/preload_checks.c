@@ -10,6 +10,7 @@
 #include <semaphore.h>
 #include <stdint.h>
 #include <string.h>
+#include <sys/epoll.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <sys/time.h>
@@ -38,6 +39,10 @@ static void check_clocks(void) {
     CHECK(elapsed() == 1000000020003);
     CHECK(poll(NULL, 0, 100000) == 0 && select(0, NULL, NULL, NULL, &(struct timeval){100, 7}) == 0);
     CHECK(elapsed() == 200000007000);
+    /* As an event loop sleeps, such as that of Python's asyncio. */
+    const int events = epoll_create1(0);
+    CHECK(epoll_wait(events, &(struct epoll_event){0}, 1, 2) == 0 && close(events) == 0);
+    CHECK(elapsed() == 2000000);
     FAILS(nanosleep(&(struct timespec){0, 1000000000}, NULL), EINVAL);
 
     const time_t new_year_2026 = 1767225600;
