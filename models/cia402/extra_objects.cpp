@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace pintwin::cia402 {
 namespace {
 
@@ -132,6 +134,12 @@ void add_mapped(Dictionary& dictionary, const std::vector<sii::Pdo>& pdos, std::
     }
 }
 
+// Not every vendor keeps its PDOs to the usual indexes.
+bool is_pdo(const sii::Device& device, std::uint16_t index) {
+    return std::ranges::count(device.rx_pdos, index, &sii::Pdo::index) != 0 ||
+           std::ranges::count(device.tx_pdos, index, &sii::Pdo::index) != 0;
+}
+
 }  // namespace
 
 constexpr Form objects_form = form::list_of(object_form);
@@ -144,7 +152,7 @@ void add_listed_objects(Dictionary& dictionary, const Config& list) {
 
 void add_described_objects(Dictionary& dictionary, const sii::Device& device) {
     for (const sii::Object& object : device.objects) {
-        if (is_derived(object.index)) continue;
+        if (is_derived(object.index) || is_pdo(device, object.index)) continue;
         if (dictionary.find(object.index) == nullptr) {
             dictionary.add(object);
         } else {

@@ -10,6 +10,9 @@ ProcessData::ProcessData(Esc& esc, Dictionary& dictionary)
       m_input_image(dictionary, ProcessImage::Direction::Inputs) {}
 
 void ProcessData::describe(const sii::Device& device) {
+    // Both go first, since a new PDO may have the index of an old one of the other direction.
+    m_output_image.remove_mappings();
+    m_input_image.remove_mappings();
     m_output_image.add_objects(device.rx_pdos);
     m_input_image.add_objects(device.tx_pdos);
 }

@@ -50,8 +50,12 @@ Abort ProcessImage::check_mapping(std::uint64_t mapping) const {
     return suits ? Abort::None : Abort::NotMappable;
 }
 
-void ProcessImage::add_objects(const std::vector<sii::Pdo>& pdos) {
+void ProcessImage::remove_mappings() {
     for (const sii::Pdo& pdo : m_pdos) m_dictionary.remove(pdo.index);
+    m_pdos.clear();
+}
+
+void ProcessImage::add_objects(const std::vector<sii::Pdo>& pdos) {
     m_pdos = pdos;
     for (const sii::Pdo& pdo : m_pdos) add_mapping(pdo);
     add_assignment();

@@ -15,8 +15,9 @@ public:
     ProcessImage(Dictionary& dictionary, Direction direction)
         : m_dictionary(dictionary), m_direction(direction) {}
 
-    /// Adds a mapping object for each of `pdos`, and their assignment, in place of any earlier ones. Throws
-    /// an InputError if a PDO has another object's index, or names an entry that cannot be mapped.
+    void remove_mappings();
+    /// Adds a mapping object for each of `pdos`, and their assignment. Throws an InputError if a PDO has
+    /// another object's index, or names an entry that cannot be mapped.
     void add_objects(const std::vector<sii::Pdo>& pdos);
 
     /// Follows the assignment as it now stands. Returns false if that is not allowed.

@@ -51,6 +51,17 @@ def test_a_pdo_may_not_take_the_index_of_another_object(cli):
     assert "PDO 0x1001 has the index of another object; RxPDOs lie from 0x1600 to 0x17FF" in output
 
 
+@pytest.mark.parametrize("outputs, inputs", [(0x2600, 0x1A00), (0x1A00, 0x1600)])
+def test_pdos_may_have_unusual_indexes(cli, outputs, inputs):
+    cli.write("own.yaml", "parts: {unit: {type: cia402}}")
+    moved = {"#x1600": f"#x{outputs:X}", "#x1A00": f"#x{inputs:X}"}
+    cli.write("odd.xml", re.sub("#x1600|#x1A00", lambda found: moved[found[0]], cli("esi", "own.yaml", "unit").stdout))
+    index = outputs.to_bytes(2, "little").hex()
+    # The first of the outputs is the control word, 0x6040:00 in 16 bits.
+    steps = sdo(f"40 {index} 01", f"43 {index} 01 10004060")
+    cli("run", "--strict", cli.write("run.yaml", scenario("type: cia402, esi: odd.xml", steps)))
+
+
 def test_a_drive_stands_in_for_the_one_in_an_esi_file(cli):
     cli.write("mine.yaml", """
         parts:
