@@ -1,3 +1,4 @@
+#include <pintwin/vcd/encoding.h>
 #include <pintwin/vcd/formats.h>
 #include <pintwin/vcd/text_source.h>
 
@@ -167,10 +168,10 @@ private:
             const auto logic = [](std::string_view cell) { return cell == "0" || cell == "1"; };
             m_row_waits = Decimal::parse(m_cells[0]) ||
                           (m_timed && std::all_of(m_cells.begin() + 1, m_cells.end(), logic));
-            if (m_row_waits || (m_timed && !folded(m_cells[0]).starts_with("time"))) continue;
+            if (m_row_waits || (m_timed && !lower_case(m_cells[0]).starts_with("time"))) continue;
             heading = m_text;
             find_time_column();
-            m_timed = m_cells.size() > 1 && folded(m_cells[0]).starts_with("time");
+            m_timed = m_cells.size() > 1 && lower_case(m_cells[0]).starts_with("time");
         }
         const std::size_t cells_in_row = m_cells.size();
         declare_columns(heading, channels, cells_in_row);
@@ -185,7 +186,7 @@ private:
             const std::string title = folded_unit(cell);
             return title.starts_with("time[") || title.starts_with("time(");
         });
-        if (column != m_cells.end() && !folded(m_cells[0]).starts_with("time"))
+        if (column != m_cells.end() && !lower_case(m_cells[0]).starts_with("time"))
             m_time_column = column - m_cells.begin();
         split(m_text);
     }

@@ -123,4 +123,10 @@ std::string plain_text(std::string_view utf8) {
     return plain;
 }
 
+std::string lower_case(std::string_view utf8) {
+    std::string text = plain_text(utf8);
+    std::ranges::transform(text, text.begin(), lower);
+    return text;
+}
+
 }  // namespace pintwin::vcd

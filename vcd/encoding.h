@@ -21,4 +21,12 @@ std::string guess_utf8(std::string_view bytes);
 /// and the minus sign. Characters of no width are dropped.
 std::string plain_text(std::string_view utf8);
 
+/// Whatever the locale, which loaded firmware may change.
+constexpr char lower(char c) {
+    return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+}
+
+/// Plain text, with its ASCII letters in lower case.
+std::string lower_case(std::string_view utf8);
+
 }  // namespace pintwin::vcd

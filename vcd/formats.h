@@ -13,9 +13,7 @@ namespace pintwin::vcd {
 std::unique_ptr<Reader> read_vcd(std::unique_ptr<TextSource> source, std::optional<double> sample_rate);
 std::unique_ptr<Reader> read_csv(std::unique_ptr<TextSource> source, std::optional<double> sample_rate);
 
-/// In lower case.
-std::string folded(std::string_view text);
-/// That, with no spaces and with "u" for a micro sign.
+/// In lower case, with no spaces and with "u" for a micro sign.
 std::string folded_unit(std::string_view text);
 
 }  // namespace pintwin::vcd

@@ -4,7 +4,6 @@
 #include <pintwin/vcd/text_source.h>
 
 #include <algorithm>
-#include <cctype>
 #include <charconv>
 #include <unordered_set>
 
@@ -28,14 +27,8 @@ std::optional<int> offset_named(const Signal& signal, const std::string& path, s
 
 }  // namespace
 
-std::string folded(std::string_view text) {
-    std::string result = plain_text(text);
-    for (char& c : result) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-    return result;
-}
-
 std::string folded_unit(std::string_view text) {
-    std::string unit = folded(text);
+    std::string unit = lower_case(text);
     for (const std::string_view micro : {"\u00b5", "\u03bc", "\u039c"}) {
         if (const std::size_t at = unit.find(micro); at != std::string::npos)
             unit.replace(at, micro.size(), "u");
@@ -79,7 +72,7 @@ std::vector<Reader::Bit> Reader::find(std::string_view name) const {
     const auto as_typed = [](std::string_view text) { return std::string(text); };
     search(as_typed, true);
     if (found.empty()) search(as_typed, false);
-    if (found.empty()) search(folded, false);
+    if (found.empty()) search(lower_case, false);
     return found;
 }
 
@@ -116,7 +109,7 @@ bool Reader::refill() {
 }
 
 void Reader::find_sample_rate(std::string_view comment) {
-    const std::string text = folded(comment);
+    const std::string text = lower_case(comment);
     for (const std::string_view lead : {"channels at", "samplerate:", "sample rate:"}) {
         const std::size_t at = text.find(lead);
         if (m_sample_rate || at == std::string::npos) continue;

@@ -1,3 +1,4 @@
+#include <pintwin/vcd/encoding.h>
 #include <pintwin/vcd/formats.h>
 #include <pintwin/vcd/text_source.h>
 
@@ -32,7 +33,7 @@ constexpr std::size_t deepest_scope = 256;
 constexpr std::string_view dump_keywords[] = {"$end", "$dumpvars", "$dumpall", "$dumpon", "$dumpoff"};
 
 bool is_keyword(std::string_view word, std::string_view keyword) {
-    return word.size() == keyword.size() && folded(word) == keyword;
+    return word.size() == keyword.size() && lower_case(word) == keyword;
 }
 
 /// IEEE 1364, clause 18.
@@ -107,7 +108,7 @@ private:
     void read_header() {
         std::vector<std::string> scopes;
         for (std::string keyword; keyword != "$enddefinitions";) {
-            keyword = folded(next_word());
+            keyword = lower_case(next_word());
             if (keyword.empty()) fail("the file is cut off before $enddefinitions");
             if (keyword == "meta") {  // sigrok-cli prints such lines amid its output
                 const char* const end = std::find(m_at, m_end, '\n');
@@ -146,7 +147,7 @@ private:
         int width = 0;
         if (words.size() >= 4) std::from_chars(words[1].data(), words[1].data() + words[1].size(), width);
         const bool numeric =
-            words.size() >= 4 && (folded(words[0]).starts_with("real") || is_keyword(words[0], "string"));
+            words.size() >= 4 && (lower_case(words[0]).starts_with("real") || is_keyword(words[0], "string"));
         if (width < 1 && !numeric) fail("a $var needs a type, a width, a code and a name");
         const std::size_t net = m_nets_by_code.try_emplace(words[2], m_nets_by_code.size()).first->second;
         if (words[2].size() <= 2)

@@ -12,10 +12,6 @@ namespace {
 constexpr std::size_t most_names_listed = 16;
 constexpr std::size_t longest_name_compared = 64;
 
-char lower(char c) {
-    return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-}
-
 // Swapping two neighbours counts as one edit, since it is the commonest slip.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
     std::vector<std::size_t> older(b.size() + 1);
@@ -37,12 +33,6 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 }  // namespace
 
-std::string lower_case(std::string_view text) {
-    std::string result = vcd::plain_text(text);
-    std::ranges::transform(result, result.begin(), lower);
-    return result;
-}
-
 std::string_view trimmed(std::string_view text) {
     constexpr std::string_view blanks = " \t\r\n";
     const std::size_t first = text.find_first_not_of(blanks);
@@ -51,7 +41,7 @@ std::string_view trimmed(std::string_view text) {
 }
 
 bool same_name(std::string_view a, std::string_view b) {
-    if (std::ranges::equal(a, b, {}, lower, lower)) return true;
+    if (std::ranges::equal(a, b, {}, vcd::lower, vcd::lower)) return true;
     return !(vcd::is_ascii(a) && vcd::is_ascii(b)) && trimmed(lower_case(a)) == trimmed(lower_case(b));
 }
 

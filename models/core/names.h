@@ -1,6 +1,7 @@
 #pragma once
 
 #include <pintwin/models/core/input_error.h>
+#include <pintwin/vcd/encoding.h>
 
 #include <functional>
 #include <string>
@@ -9,7 +10,8 @@
 
 namespace pintwin {
 
-std::string lower_case(std::string_view text);
+using vcd::lower_case;
+
 std::string_view trimmed(std::string_view text);
 
 /// Names that users type are compared without regard to letter case.
