@@ -103,6 +103,7 @@ ethercat::MasterPort& EcmXf::network() {
 
 void EcmXf::power_cycle() {
     m_chip->link.power_cycle();
+    network().drop_link();
 }
 
 void EcmXf::finish(bool complete) {

@@ -22,6 +22,12 @@ Time MasterPort::send(ByteView frame, Completion completion) {
     return sent;
 }
 
+void MasterPort::drop_link() {
+    if (!linked()) return;
+    m_segment->set_plugged(0, false);
+    m_segment->set_plugged(0, true);
+}
+
 void MasterPort::report_loss() {
     const Loss loss = std::move(m_losses.front());
     m_losses.erase(m_losses.begin());

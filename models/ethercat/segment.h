@@ -54,6 +54,8 @@ public:
     bool linked() const;
     /// As Segment::send. With no segment the frame is lost, after its time on the wire.
     Time send(ByteView frame, Completion completion);
+    /// Its link goes and comes back in one instant, as in a power cycle.
+    void drop_link();
 
 private:
     friend class Segment;

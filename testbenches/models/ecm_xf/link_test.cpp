@@ -229,5 +229,15 @@ TEST_F(EcmLink, StartsAfreshAfterAPowerCycle) {
     });
 }
 
+TEST_F(EcmLink, APowerCycleCostsTheFirstSlaveItsLink) {
+    on_line("di", {}, [&] {
+        ecm->power_cycle();
+        initialise();
+        constexpr int lost_links_at_port_0 = 0x0310;
+        EXPECT_EQ(read_register(0, lost_links_at_port_0, 1), 1U);
+        EXPECT_EQ(read_register(1, lost_links_at_port_0, 1), 0U);
+    });
+}
+
 }  // namespace
 }  // namespace pintwin::test
