@@ -71,9 +71,11 @@ i2c::Interface interface_of(const Chip& chip, const Settings& settings) {
         settings.refuse("address", fmt::format("a {} takes {} addresses, so it starts at 0x{:02X}", chip.name,
                                                chip.blocks(), address - address % chip.blocks()));
     }
+    const auto speed =
+        settings.given("speed") ? static_cast<i2c::Speed>(settings.choice("speed")) : chip.speed;
     return {.address = address,
             .address_count = chip.blocks(),
-            .speed = settings.given("speed") ? static_cast<i2c::Speed>(settings.choice("speed")) : chip.speed,
+            .speed = std::min(speed, chip.speed),
             .output_delay = settings.time("output-delay")};
 }
 

@@ -97,6 +97,17 @@ TEST_F(EepromTest, TheUpperHalfOfAUidPartIsReadOnly) {
     EXPECT_EQ(broken(), Ids{"eeprom24.protected"});
 }
 
+TEST_F(EepromTest, NoSettingMakesItFasterThanItsModel) {
+    with({{"model", "24AA025"}, {"speed", "fast-plus"}}, [&] {
+        timing.hertz = 400e3;
+        talk(0x50, "00", 1);
+        EXPECT_EQ(broken(), Ids{});
+        timing.hertz = 401e3;
+        talk(0x50, "00", 1);
+    });
+    EXPECT_THAT(broken(), testing::Contains("i2c.fSCL"));
+}
+
 TEST_F(EepromTest, RefusesSettingsThatTheChipCannotHave) {
     const auto error = [&](const char* name, const Config& config) {
         return input_error_of([&] { Eeprom24(name, simulation, config); });
