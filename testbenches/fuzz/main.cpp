@@ -4,10 +4,11 @@
 // pintwin_fuzz TARGET FOLDER -FLAG...  with libFuzzer: adds the seeds to that corpus, and fuzzes
 
 #include <pintwin/models/core/names.h>
-#include <pintwin/testbenches/fuzz/target.h>
+#include <pintwin/testbenches/fuzz/text_mutator.h>
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
@@ -15,6 +16,7 @@
 // Null in a build without libFuzzer.
 extern "C" [[gnu::weak]] int LLVMFuzzerRunDriver(int* argc, char*** argv,
                                                  int (*run)(const std::uint8_t*, std::size_t));
+extern "C" [[gnu::weak]] std::size_t LLVMFuzzerMutate(std::uint8_t* data, std::size_t size, std::size_t room);
 
 namespace {
 
@@ -22,13 +24,23 @@ using pintwin::Bytes;
 using pintwin::fuzz::Target;
 
 const Target* chosen = nullptr;
+std::optional<pintwin::fuzz::TextMutator> mutator;
 
 int fuzz(int argc, char** argv) {
     int number = 0;
-    for (const Bytes& seed : chosen->seeds()) {
+    std::size_t longest = 1024;
+    const Target::Seeds seeds = chosen->seeds();
+    if (chosen->input == Target::Input::Text) mutator.emplace(seeds);
+    for (const Bytes& seed : seeds) {
+        longest = std::max(longest, 2 * seed.size());
         std::ofstream(fmt::format("{}/seed-{}", argv[1], number++), std::ios::binary)
             << pintwin::fuzz::text_of(seed);
     }
+    std::string limit = fmt::format("-max_len={}", longest);
+    std::vector<char*> arguments(argv, argv + argc + 1);
+    arguments.insert(arguments.begin() + 1, limit.data());
+    ++argc;
+    argv = arguments.data();
     return LLVMFuzzerRunDriver(&argc, &argv, [](const std::uint8_t* data, std::size_t size) {
         chosen->run({data, size});
         return 0;
@@ -36,6 +48,16 @@ int fuzz(int argc, char** argv) {
 }
 
 }  // namespace
+
+extern "C" std::size_t LLVMFuzzerCustomMutator(std::uint8_t* data, std::size_t size, std::size_t room,
+                                               unsigned seed) {
+    std::minstd_rand random(seed);
+    if (!mutator || random() % 8 == 0) return LLVMFuzzerMutate(data, size, room);
+    const std::string text = mutator->edited(pintwin::fuzz::text_of({data, size}), random);
+    if (text.empty() || text.size() > room) return LLVMFuzzerMutate(data, size, room);
+    std::ranges::copy(text, data);
+    return text.size();
+}
 
 // SystemC's library needs the name. Targets make kernels of their own.
 extern "C" int sc_main(int /*argc*/, char** /*argv*/) {

@@ -7,11 +7,6 @@
 namespace pintwin::fuzz {
 namespace {
 
-const Catalogue& catalogue() {
-    static const Catalogue built_in = built_in_catalogue();
-    return built_in;
-}
-
 void unwind_threads(const std::vector<sc_core::sc_object*>& objects) {
     for (sc_core::sc_object* object : std::vector(objects)) {
         sc_core::sc_process_handle process(object);
@@ -87,6 +82,15 @@ std::string play(const Play& plan, ByteView input, bool pins) {
 
 }  // namespace
 
+const Catalogue& catalogue() {
+    static const Catalogue built_in = built_in_catalogue();
+    return built_in;
+}
+
+void require_same_on_both_paths(const std::string& by_transfers, const std::string& by_pins) {
+    require(by_transfers == by_pins, "both paths agree\n" + by_transfers + "\nand by pins\n" + by_pins);
+}
+
 // SystemC elaborates once in each context, and makes a context when it has none.
 Rig::Kernel::Kernel() : m_outer(std::exchange(sc_core::sc_curr_simcontext, nullptr)) {
     sc_core::sc_report_handler::set_actions(sc_core::SC_WARNING, sc_core::SC_DISPLAY | sc_core::SC_ABORT);
@@ -136,8 +140,7 @@ std::string Rig::run(const std::function<void()>& body) {
 void Play::operator()(ByteView input) const {
     const std::string by_transfers = play(*this, input, false);
     if (input.empty() || (input[0] & BothPaths) != BothPaths) return;
-    const std::string by_pins = play(*this, input, true);
-    require(by_transfers == by_pins, "both paths agree\n" + by_transfers + "\nand by pins\n" + by_pins);
+    require_same_on_both_paths(by_transfers, play(*this, input, true));
 }
 
 }  // namespace pintwin::fuzz

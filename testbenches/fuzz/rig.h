@@ -6,6 +6,10 @@
 
 namespace pintwin::fuzz {
 
+const Catalogue& catalogue();
+
+void require_same_on_both_paths(const std::string& by_transfers, const std::string& by_pins);
+
 /// A board in a SystemC kernel of its own, so that no input meets what another has left.
 class Rig {
 public:

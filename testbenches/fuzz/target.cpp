@@ -14,8 +14,8 @@ std::vector<const Target*>& registry() {
 
 }  // namespace
 
-Target::Target(std::string_view name, void (*run)(ByteView), Seeds (*seeds)())
-    : name(name), run(run), seeds(seeds) {
+Target::Target(std::string_view name, void (*run)(ByteView), Seeds (*seeds)(), Input input)
+    : name(name), run(run), seeds(seeds), input(input) {
     registry().push_back(this);
 }
 

@@ -12,15 +12,18 @@ namespace pintwin::fuzz {
 /// One thing to fuzz. Defining one at namespace scope adds it to all().
 struct Target {
     using Seeds = std::vector<Bytes>;
+    /// Text is changed by words and lines as well as by bytes.
+    enum class Input { Binary, Text };
 
     /// `run` depends on its input alone, and lets no exception out. `seeds` makes valid inputs.
-    Target(std::string_view name, void (*run)(ByteView), Seeds (*seeds)());
+    Target(std::string_view name, void (*run)(ByteView), Seeds (*seeds)(), Input input = Input::Binary);
 
     static const std::vector<const Target*>& all();
 
     std::string_view name;
     void (*run)(ByteView input);
     Seeds (*seeds)();
+    Input input;
 };
 
 /// Aborts unless a property holds.
