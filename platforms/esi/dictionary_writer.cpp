@@ -26,6 +26,20 @@ void write_flags(std::uint16_t access, const Builder& owner) {
     if (!mapping.empty()) flags.add("PdoMapping", mapping);
 }
 
+// An array is written as its count and one element, so anything less regular goes out as a record.
+bool is_regular_array(const Object& object) {
+    const std::vector<ObjectEntry>& entries = object.entries;
+    if (object.code != Object::Code::Array || entries.size() < 2 || entries[0].subindex != 0) return false;
+    for (std::size_t i = 1; i < entries.size(); ++i) {
+        const ObjectEntry& entry = entries[i];
+        if (entry.subindex != i || entry.type != entries[1].type || entry.bits != entries[1].bits ||
+            entry.access != entries[1].access) {
+            return false;
+        }
+    }
+    return true;
+}
+
 class DictionaryWriter {
 public:
     explicit DictionaryWriter(const Builder& dictionary)
@@ -83,7 +97,7 @@ private:
     Type declare_structure(const Object& object) {
         const std::string name = fmt::format("DT{:04X}", object.index);
         const auto count = static_cast<unsigned>(object.entries.size() - 1);
-        const bool array = object.code == Object::Code::Array && count > 0;
+        const bool array = is_regular_array(object);
         struct Item {
             const ObjectEntry* entry;
             Type type;

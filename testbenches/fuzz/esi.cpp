@@ -23,7 +23,35 @@ std::size_t bytes_mapped_to(const sii::Device& device, std::size_t sync_manager)
     return (bits + 7) / 8;
 }
 
-/// Sets the SyncManagers as the file says, and exchanges process data in each state up to OP.
+/// SDO requests for the file's first objects: whole and by their last entry, up and down.
+std::vector<Bytes> sdo_requests(const sii::Device& device) {
+    std::vector<Bytes> requests;
+    const auto add = [&](std::uint8_t command, std::uint16_t index, std::uint8_t subindex, std::size_t size) {
+        Seed request = Seed{}.word(10 + size).word(0).byte(0).byte(3).word(0x2000);
+        request.byte(command).word(index).byte(subindex).word(size).word(0).raw(Bytes(size, 1));
+        requests.push_back(request.bytes);
+    };
+    const auto visit = [&](std::uint16_t index, std::uint8_t last, std::size_t bits, std::size_t all_bits) {
+        if (requests.size() > 48) return;
+        add(0x40, index, last, 0);
+        add(0x50, index, 0, 0);
+        for (const std::size_t size : {std::size_t{0}, (bits + 7) / 8}) add(0x21, index, last, size % 100);
+        add(0x31, index, 0, (all_bits + 15) / 8 % 100);
+        add(0x31, index, 1, (bits + 7) / 8 % 100);
+    };
+    for (const sii::Object& object : device.objects) {
+        std::size_t bits = 0;
+        for (const sii::ObjectEntry& entry : object.entries) bits += entry.bits;
+        if (bits != 0) visit(object.index, object.entries.back().subindex, object.entries.back().bits, bits);
+    }
+    for (const sii::Pdo& pdo : device.rx_pdos) {
+        for (const sii::PdoEntry& entry : pdo.entries)
+            visit(entry.index, entry.subindex, entry.bits, entry.bits);
+    }
+    return requests;
+}
+
+/// Sets the SyncManagers as the file says, sends SDOs, and exchanges process data in each state up to OP.
 void operate(Rig& rig, const sii::Device& device) {
     ethercat::Segment& segment = EthercatBinding::find(rig.board(), "");
     const auto send = [&](ethercat::Command command, std::size_t address, ByteView data) {
@@ -40,7 +68,16 @@ void operate(Rig& rig, const sii::Device& device) {
         send(ethercat::Command::Apwr, 0x0800 + 8 * i,
              Seed{}.word(sm.start).word(sm.length).word(sm.control).word(sm.length != 0).bytes);
     }
-    for (const std::uint8_t state : Bytes{2, 4, 8, 8}) {
+    send(ethercat::Command::Apwr, 0x0120, Bytes{2, 0});
+    rig.timeline().wait(200us);
+    for (Bytes request : sdo_requests(device)) {
+        request.resize(std::min<std::size_t>(channels[0].length, 1024));
+        send(ethercat::Command::Apwr, channels[0].start, request);
+        rig.timeline().wait(200us);
+        send(ethercat::Command::Aprd, channels[1].start,
+             Bytes(std::min<std::size_t>(channels[1].length, 1024)));
+    }
+    for (const std::uint8_t state : Bytes{4, 8, 8}) {
         send(ethercat::Command::Apwr, 0x0120, Bytes{state, 0});
         rig.timeline().wait(1ms);
         send(ethercat::Command::Apwr, channels[2].start, Bytes(channels[2].length, 0x0F));

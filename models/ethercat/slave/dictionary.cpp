@@ -60,6 +60,7 @@ void Dictionary::add(const sii::Object& object) {
     for (const sii::ObjectEntry& given : object.entries) {
         if (given.bits == 0) continue;
         Entry entry{given.name, DataType{given.type}, given.bits, given.access};
+        if (!variable && given.subindex == 0 && !entry.is_number()) continue;  // it holds the count
         Bytes value = given.value;
         value.resize(bytes_for(given.bits));
         if (entry.is_number()) {

@@ -70,7 +70,7 @@ Abort deposit_whole(Object& object, bool with_count, State state, ByteView data)
     if (object.is_list() && !recount && object.count() != 0) return Abort::CountNotZero;
     std::size_t count = recount ? data[0] : object.count();
     if (object.is_list() && !recount && object.entries.contains(1)) {
-        count = data.size() * 8 / object.entries.at(1).bits;
+        count = data.size() * 8 / std::max<std::size_t>(object.entries.at(1).bits, 1);
     }
     if (object.is_list() && count > object.entries.rbegin()->first) return Abort::TooHigh;
     const std::size_t start = with_count ? count_bits : 0;
@@ -142,7 +142,7 @@ Abort Dictionary::write(Address address, State state, ByteView data) {
     Object& object = *find(address.index);
     if (!address.complete) {
         Entry& entry = object.entries.at(address.subindex);
-        if (entry.bits < 8 && data[0] >> entry.bits != 0) return Abort::OutOfRange;
+        if (entry.bits < 8 && !data.empty() && data[0] >> entry.bits != 0) return Abort::OutOfRange;
         const bool count = address.subindex == 0 && object.is_list();
         if (count && data[0] > object.entries.rbegin()->first) return Abort::TooHigh;
         return deposit(entry, data, 0);

@@ -62,6 +62,16 @@ def test_pdos_may_have_unusual_indexes(cli, outputs, inputs):
     cli("run", "--strict", cli.write("run.yaml", scenario("type: cia402, esi: odd.xml", steps)))
 
 
+def test_a_count_that_is_no_number_gives_way_to_one(cli):
+    cli.write("own.yaml", "parts: {unit: {type: cia402, objects: [{index: 0x2000, subindex: 3, type: uint8}]}}")
+    good = cli("esi", "own.yaml", "unit").stdout
+    odd, edits = re.subn(r"(?s)(<Name>DT2000</Name>.*?<Type>USINT</Type>\s*<BitSize>)8", r"\g<1>800", good)
+    assert edits == 1
+    cli.write("odd.xml", odd)
+    steps = sdo("40 0020 00", "4F 0020 00 03")
+    cli("run", "--strict", cli.write("run.yaml", scenario("type: cia402, esi: odd.xml", steps)))
+
+
 def test_a_drive_stands_in_for_the_one_in_an_esi_file(cli):
     cli.write("mine.yaml", """
         parts:

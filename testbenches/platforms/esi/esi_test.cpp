@@ -77,6 +77,20 @@ TEST(Esi, WhatIsWrittenReadsTheSame) {
     EXPECT_EQ(parse(file, "again.xml").image, first.image);
 }
 
+TEST(Esi, AnIrregularArrayKeepsItsEntries) {
+    const std::string count =
+        "<SubItem><SubIdx>0</SubIdx><Name>Count</Name><Type>USINT</Type><BitSize>8</BitSize></SubItem>";
+    const std::string tail = "</Flags>\n                </SubItem>";
+    const std::string other =
+        "<SubItem><SubIdx>3</SubIdx><Name>Other</Name><Type>UDINT</Type><BitSize>32</BitSize></SubItem>";
+    for (const std::string& text :
+         {edited(count, ""), edited("<LBound>1", "<LBound>5"), edited(tail, tail + other)}) {
+        const Description first = parse(text, "v.xml");
+        EXPECT_EQ(parse(write(first), "again.xml").device.objects.at(1).entries,
+                  first.device.objects.at(1).entries);
+    }
+}
+
 TEST(Esi, FollowsTheDeclaredEncoding) {
     const auto name_from = [](const std::string& encoding, const std::string& bytes) {
         const std::string text =
