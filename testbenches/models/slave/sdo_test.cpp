@@ -179,5 +179,15 @@ TEST_F(Sdo, RandomMessagesLeaveTheSlaveWorking) {
     });
 }
 
+// An ESI file may give a string any number of bits.
+TEST(Dictionary, AnEmptyDownloadClearsAStringOfLessThanAByte) {
+    namespace slave = ethercat::slave;
+    slave::Dictionary dictionary;
+    const slave::Entry& entry =
+        dictionary.add_variable(0x2000, {"Stub", slave::DataType::String, 4, slave::access::rw, 0, {7}});
+    EXPECT_EQ(dictionary.write({0x2000}, slave::State::PreOp, {}), slave::Abort::None);
+    EXPECT_EQ(entry.text, Bytes{0});
+}
+
 }  // namespace
 }  // namespace pintwin::test
