@@ -54,7 +54,7 @@ bool ec1_read(const ec1_device* ec1, uint16_t address, uint8_t size, uint32_t* v
 
 bool ec1_write(const ec1_device* ec1, uint16_t address, uint8_t size, uint16_t value) {
     /* Data is left-justified. */
-    return run_command(ec1, WR, size, address, size == 1 ? (uint16_t)(value << 8) : value);
+    return run_command(ec1, WR, size, address, (uint16_t)(size == 1 ? value << 8 : value));
 }
 
 bool ec1_read_block(const ec1_device* ec1, uint16_t address, uint8_t* data, uint8_t size) {
