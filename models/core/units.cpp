@@ -121,7 +121,8 @@ long double parse_scaled(const std::string& text, Units units) {
     }
     const char* const end = text.data() + text.size();
     long double number = 0;
-    const auto [rest, error] = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), end, number);
+    const bool plus = text.starts_with('+') && !text.starts_with("+-");
+    const auto [rest, error] = std::from_chars(text.data() + (plus ? 1 : 0), end, number);
     if (error != std::errc{} || !std::isfinite(static_cast<double>(number))) {
         throw InputError(fmt::format("'{}' is not a number", text));
     }
@@ -163,7 +164,8 @@ double parse_quantity(std::string_view text, Dimension dimension) {
     const bool resistance = dimension == Dimension::Resistance;
     const long double value =
         parse_scaled(resistance ? without_infix_prefix(plain) : plain, units_of(dimension));
-    if (std::fabs(value) > 1e300L) throw InputError(fmt::format("'{}' is too large", text));
+    // The limit is a double, so that no value rounds to one beyond it.
+    if (std::fabs(value) > 1e300) throw InputError(fmt::format("'{}' is too large", text));
     return static_cast<double>(value);
 }
 

@@ -18,7 +18,8 @@ constexpr double least_inexact_integer = 0x1p53;
 std::pair<double, std::string> number_and_unit(const std::string& text) {
     double number = 0;
     const char* const end = text.data() + text.size();
-    const auto [rest, error] = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), end, number);
+    const bool plus = text.starts_with('+') && !text.starts_with("+-");
+    const auto [rest, error] = std::from_chars(text.data() + (plus ? 1 : 0), end, number);
     if (error != std::errc{} || !std::isfinite(number)) throw InputError("'" + text + "' is not a number");
     return {number, std::string(trimmed({rest, end}))};
 }

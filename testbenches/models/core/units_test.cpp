@@ -47,6 +47,18 @@ TEST(Units, RefusesAQuantityThatItsUnitTakesOutOfRange) {
     EXPECT_THROW(parse_quantity("-1e308rev", Dimension::Angle), InputError);
 }
 
+TEST(Units, ReadsBackTheLargestQuantity) {
+    EXPECT_EQ(parse_quantity(format_quantity(1e300, Dimension::Angle), Dimension::Angle), 1e300);
+    EXPECT_THROW(parse_quantity("1.000000000000001e300", Dimension::Angle), InputError);
+}
+
+TEST(Units, RefusesTwoSigns) {
+    EXPECT_EQ(parse_quantity("+5V", Dimension::Voltage), 5);
+    EXPECT_THROW(parse_quantity("+-5V", Dimension::Voltage), InputError);
+    EXPECT_THROW(parse_time("+-0s"), InputError);
+    EXPECT_THROW(parse_integer("+-5"), InputError);
+}
+
 TEST(Units, ReadsIntegers) {
     EXPECT_EQ(parse_integer("0x3000"), 12288);
     EXPECT_EQ(parse_integer("-010"), -10);

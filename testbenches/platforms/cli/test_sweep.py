@@ -195,6 +195,7 @@ def test_progress_shows_on_a_terminal_only(cli):
     (["--over", "spi0.pullup=1k..2k"], "did you mean 'spi0.pull-up'"),
     (["--over", "spi.clock=2MHz..1MHz"], "must rise"),
     (["--over", "spi.clock=1MHz..2us"], "of one kind"),
+    (["--over", "spi.clock=+-1MHz..2MHz"], "must be numbers"),
     (["--over", "spi.clock=1Hz..1GHz:1Hz"], "at most 100000"),
     (["--over", "spi.clock=fast,1kHz"], "'fast' is not a number"),
     (["--over", "spi.gaps.3=1us"], "no item 3"),
