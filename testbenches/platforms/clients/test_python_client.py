@@ -54,6 +54,14 @@ def test_time_moves_as_asked(cli):
     assert run["simulated"] == 60 * 10**12
 
 
+def test_times_take_the_long_spellings_of_a_scenario(cli):
+    cli("run", "demo", "--call-time", "1ns", *firmware("""
+        for time in "1msec", "2 usec", "3NSEC":
+            board.wait(time)
+        assert board.now() == 1_002_003_000
+    """))
+
+
 def test_values_keep_their_types(cli):
     cli("run", "demo", *firmware("""
         board.set("angle.angle", 45)

@@ -5,8 +5,8 @@ import unicodedata
 from fractions import Fraction
 from functools import lru_cache
 
-_PICOSECONDS = {"ps": 1, "ns": 10**3, "us": 10**6, "ms": 10**9, "s": 10**12, "sec": 10**12,
-                "min": 60 * 10**12, "h": 3600 * 10**12}
+_PICOSECONDS = {"ps": 1, "ns": 10**3, "us": 10**6, "ms": 10**9, "s": 10**12, "min": 60 * 10**12,
+                "h": 3600 * 10**12, "sec": 10**12, "msec": 10**9, "usec": 10**6, "nsec": 10**3}
 _MILLIHERTZ = {"Hz": 10**3, "kHz": 10**6, "MHz": 10**9, "GHz": 10**12}
 _LONGEST_TIME = 30 * 24 * _PICOSECONDS["h"]
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,3})?)\s*([a-z]*)")
