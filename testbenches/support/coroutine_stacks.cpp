@@ -8,6 +8,9 @@
 #include <unistd.h>
 
 #include <cstddef>
+#include <cstdint>
+#include <mutex>
+#include <vector>
 
 // From the sanitizers' headers, which a build without them may lack.
 extern "C" {
@@ -33,6 +36,37 @@ Stack announce(Stack stack) {
     return stack;
 }
 
+/// The stacks of waiting threads, in which the leak checker looks for pointers.
+class Roots {
+public:
+    void add(Stack stack) {
+        const std::lock_guard lock(m_mutex);
+        m_stacks.push_back(stack);
+        __lsan_register_root_region(stack.bottom, stack.size);
+    }
+
+    void remove_within(const void* begin, std::size_t size) {
+        const std::lock_guard lock(m_mutex);
+        std::erase_if(m_stacks, [&](Stack stack) {
+            const bool within = address(stack.bottom) - address(begin) < size;
+            if (within) __lsan_unregister_root_region(stack.bottom, stack.size);
+            return within;
+        });
+    }
+
+private:
+    static std::uintptr_t address(const void* pointer) { return reinterpret_cast<std::uintptr_t>(pointer); }
+
+    std::mutex m_mutex;
+    std::vector<Stack> m_stacks;
+};
+
+// Never destroyed: memory is still unmapped while the process exits.
+Roots& roots() {
+    static auto* const all = new Roots;
+    return *all;
+}
+
 }  // namespace
 
 // sc_core::sc_cor_pkg_qt::yield(sc_cor*), whose header is not installed.
@@ -43,14 +77,16 @@ void switch_coroutine(void* package, void* next) {
     static const auto yield = reinterpret_cast<decltype(&switch_coroutine)>(dlsym(RTLD_NEXT, SYSTEMC_YIELD));
     const Stack own = announce({});
     announce(own);
-    __lsan_register_root_region(own.bottom, own.size);
+    roots().add(own);
     yield(package, next);
-    __lsan_unregister_root_region(own.bottom, own.size);
+    roots().remove_within(own.bottom, own.size);
     announce(own);
 }
 
-// SystemC unmaps the stack of a thread that has ended. The marks of its frames would stay for the next one.
+// SystemC unmaps the stack of a thread that has ended. The marks of its frames would stay for the next one,
+// and it would stay a root: a fuzzer's thousands of those hold up the leak check for minutes.
 extern "C" int munmap(void* begin, std::size_t size) noexcept {
+    roots().remove_within(begin, size);
     __asan_unpoison_memory_region(begin, size);
     return static_cast<int>(syscall(SYS_munmap, begin, size));
 }
