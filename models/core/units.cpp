@@ -1,4 +1,5 @@
 #include <pintwin/models/core/names.h>
+#include <pintwin/models/core/number.h>
 #include <pintwin/models/core/units.h>
 #include <pintwin/vcd/encoding.h>
 
@@ -119,14 +120,7 @@ long double parse_scaled(const std::string& text, Units units) {
         throw InputError(
             fmt::format("'{}' has a comma; write decimals with a point and no separators", text));
     }
-    const char* const end = text.data() + text.size();
-    long double number = 0;
-    const bool plus = text.starts_with('+') && !text.starts_with("+-");
-    const auto [rest, error] = std::from_chars(text.data() + (plus ? 1 : 0), end, number);
-    if (error != std::errc{} || !std::isfinite(static_cast<double>(number))) {
-        throw InputError(fmt::format("'{}' is not a number", text));
-    }
-    const std::string_view symbol = trimmed({rest, end});
+    const auto [number, symbol] = number_and_unit<long double>(text);
     std::vector<std::string> known;
     for (const Unit& unit : units) {
         if (same_name(unit.symbol, symbol)) return number * unit.scale;

@@ -1,10 +1,10 @@
 #include <pintwin/models/core/names.h>
+#include <pintwin/models/core/number.h>
 #include <pintwin/models/core/units.h>
 #include <pintwin/platforms/sweep/axis.h>
 #include <pintwin/vcd/encoding.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
 namespace pintwin {
@@ -15,15 +15,6 @@ constexpr double widest_range_of_every_integer = 100;
 // From here on, a double skips whole numbers.
 constexpr double least_inexact_integer = 0x1p53;
 
-std::pair<double, std::string> number_and_unit(const std::string& text) {
-    double number = 0;
-    const char* const end = text.data() + text.size();
-    const bool plus = text.starts_with('+') && !text.starts_with("+-");
-    const auto [rest, error] = std::from_chars(text.data() + (plus ? 1 : 0), end, number);
-    if (error != std::errc{} || !std::isfinite(number)) throw InputError("'" + text + "' is not a number");
-    return {number, std::string(trimmed({rest, end}))};
-}
-
 Axis::Scale integer_scale() {
     return {[](const std::string& text) { return static_cast<double>(parse_integer(text)); },
             [](double value) { return std::to_string(std::llround(value)); }};
@@ -31,13 +22,13 @@ Axis::Scale integer_scale() {
 
 // In the order in which they are tried. A unit that all values share is kept as it is, whatever it measures.
 std::vector<Axis::Scale> scales_for(const std::string& last_value) {
-    const std::string unit = number_and_unit(last_value).second;
+    const std::string unit(number_and_unit<double>(last_value).second);
     std::vector<Axis::Scale> scales{
         integer_scale(),
         {[](const std::string& text) { return static_cast<double>(parse_time(text).count()); },
          [](double value) { return without_spaces(format_time(Time{std::llround(value)})); }},
         {[unit](const std::string& text) {
-             const auto [number, own_unit] = number_and_unit(text);
+             const auto [number, own_unit] = number_and_unit<double>(text);
              const bool shared = same_name(own_unit, unit) || (own_unit.empty() && number == 0);
              if (!shared || unit.find_first_of("0123456789") == 1) throw InputError("another unit");
              return number;
